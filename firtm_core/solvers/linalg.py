@@ -1,0 +1,51 @@
+"""Linear algebra on stacks of small matrices."""
+
+import numpy as np
+from scipy.linalg import blas, lapack
+
+CACHE_BYTES = 400_000
+SYMMETRIC_PRODUCT_ROWS = 40  # BLAS's symmetric product halves the arithmetic, but pays only from about here
+
+
+def times(A: np.ndarray, x: np.ndarray) -> np.ndarray:
+    """A @ x for each trial."""
+    return (A @ x[:, :, None])[:, :, 0]
+
+
+def transposed_times(A: np.ndarray, y: np.ndarray) -> np.ndarray:
+    """A.T @ y for each trial."""
+    return (y[:, None, :] @ A)[:, 0, :]
+
+
+def weighted_gram(A: np.ndarray, weights: np.ndarray) -> np.ndarray:
+    """A @ diag(weights) @ A.T for each trial."""
+    gram = np.empty((*A.shape[:2], A.shape[1]), A.dtype)
+    count = max(1, CACHE_BYTES // A[0].nbytes)
+    for start in range(0, len(A), count):
+        part = slice(start, start + count)
+        if A.shape[1] < SYMMETRIC_PRODUCT_ROWS:
+            np.matmul(A[part] * weights[part, None], A[part].transpose(0, 2, 1), out=gram[part])
+        else:
+            scaled = A[part] * np.sqrt(weights[part, None])
+            np.matmul(scaled, scaled.transpose(0, 2, 1), out=gram[part])
+    return gram
+
+
+def orthonormal_rows(A: np.ndarray, b: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Rewrite one system A x = b as Q x = c, where the rows of Q are orthonormal and span those of A.
+
+    Redundant equations drop out. If the equations contradict each other, Q x = c describes the least-squares fits.
+    """
+    m, n = A.shape
+    if m <= n:
+        factor, failed = lapack.dpotrf((A @ A.T).T, lower=1, overwrite_a=1)
+        # Cholesky is far cheaper than the SVD, and good to eps * cond(A)^2.
+        if not failed and lapack.dtrcon(factor, uplo="L")[0] > 1e-6:
+            return blas.dtrsm(1.0, factor, A.T, side=1, lower=1, trans_a=1).T, blas.dtrsv(factor, b, lower=1)
+    U, singular, Vt = np.linalg.svd(A, full_matrices=False)
+    rank = numerical_rank(singular, A.shape)
+    return Vt[:rank], b @ U[:, :rank] / singular[:rank]
+
+
+def numerical_rank(singular: np.ndarray, shape: tuple[int, ...]) -> int:
+    return int(np.sum(singular > singular[0] * max(shape) * np.finfo(float).eps))
