@@ -4,12 +4,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..checks import matrix_fits, numeric_array, positive_number
+from ..threads import one_thread
 from . import early_stopping, interior_point
 from .linalg import times
 from .solution import Outcome, Solution, Status
 
 METHODS = ("precise", "paper", "cvxpy")
-BATCH_BYTES = 4_000_000  # trials run in batches that stay in the processor's cache
+BATCH_BYTES = 2_000_000  # trials run in batches that stay in the processor's cache
 FEASIBILITY = 1e-6  # allowed excess of the residual, relative to the norm of b
 STATUS_NAMES = np.array([status.name.lower().replace("_", " ") for status in Status])
 
@@ -52,7 +53,7 @@ def basis_pursuit(A: ArrayLike, b: ArrayLike, residual: float = 0.0, *, method: 
 
     size = max(1, BATCH_BYTES // (8 * A.shape[1] * A.shape[2]))
     x, status, iterations = np.empty((len(A), A.shape[2])), np.empty(len(A), int), np.empty(len(A), int)
-    with np.errstate(all="ignore"):  # a trial that breaks down shows it in its status
+    with one_thread(), np.errstate(all="ignore"):  # a trial that breaks down shows it in its status
         for start in range(0, len(A), size):
             batch = slice(start, start + size)
             x[batch], status[batch], iterations[batch] = _solve_batch(A[batch], b[batch], residual, method)

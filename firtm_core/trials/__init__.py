@@ -1,0 +1,1 @@
+"""Seeded Monte Carlo trials of l1 recovery."""

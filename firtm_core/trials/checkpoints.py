@@ -1,0 +1,48 @@
+"""Finished chunks of trials, kept on disk under a hash of all that determines them."""
+
+import hashlib
+import io
+import zipfile
+from collections.abc import Sequence
+from functools import cache
+from importlib.metadata import version
+from pathlib import Path
+
+import numpy as np
+
+from ..atomic import write_atomically
+from .experiment import Results, Settings, Trial
+
+
+@cache
+def code_fingerprint() -> bytes:
+    """A hash of the library's source and of the versions of the numerical packages under it."""
+    digest = hashlib.sha256(" ".join(map(version, ("numpy", "scipy", "cvxpy", "clarabel"))).encode())
+    for source in sorted(Path(__file__).parents[1].rglob("*.py")):
+        digest.update(source.read_bytes())
+    return digest.digest()
+
+
+def path_for(folder: Path, trials: Sequence[Trial], settings: Settings) -> Path:
+    """Hash the drawn trials, not their recipe, so that an edit to a user's own functions is noticed too."""
+    digest = hashlib.sha256(code_fingerprint() + repr(settings).encode())
+    for system, dictionary, omega, noise in trials:
+        arrays = system.coefficients, system.dictionary.poles, dictionary.poles, omega, noise
+        digest.update(repr((dictionary.n_fir, [(array.dtype.char, array.size) for array in arrays])).encode())
+        digest.update(b"".join(array.tobytes() for array in arrays))
+    return folder / f"{digest.hexdigest()[:40]}.npz"
+
+
+def load(path: Path) -> Results | None:
+    """Return the chunk, or None if it is missing or damaged, and so has to be computed."""
+    try:
+        with path.open("rb") as file, np.load(file) as stored:
+            return Results(*(stored[name] for name in Results._fields))
+    except (OSError, ValueError, KeyError, EOFError, NotImplementedError, zipfile.BadZipFile):
+        return None
+
+
+def save(path: Path, results: Results) -> None:
+    buffer = io.BytesIO()
+    np.savez(buffer, **results._asdict())
+    write_atomically(path, buffer.getvalue())
