@@ -1,0 +1,71 @@
+"""Choosing among the search's best fits, by what each predicts between the samples."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from .. import tm
+from ..checks import rms
+from . import validation
+from .problem import Fit, Problem
+from .relocation import Linearisation
+from .samples import Samples
+
+WINDOW = 15  # fits that score within this of the best may be preferred to it
+CAUTION = 15  # how much uncertainty between the samples counts against a fit
+TEMPERATURE = 10  # of the weights on rival fits; well above the Bayesian 2, as the score assumes ideal noise
+
+
+class Finalist(NamedTuple):
+    fit: Fit
+    prediction: np.ndarray  # weighted, at each probe
+    deviation: np.ndarray  # likewise: the standard deviation that noise causes in it
+    caution: float
+
+
+def choose(problem: Problem, fits: list[Fit], probes: Samples) -> tuple[Fit, np.ndarray]:
+    """Return the winner and its uncertainty at each probe: from the noise, and from how its rivals disagree."""
+    names = ("freq", "response", "weights")
+    joined = {name: np.concatenate([getattr(problem.samples, name), getattr(probes, name)]) for name in names}
+    everywhere = Problem(replace(problem.samples, **joined), problem.n_fir)
+    close = [fit for fit in fits if fit.score < fits[0].score + 5 * TEMPERATURE]
+    field = [_assess(problem, everywhere, _temper_peaks(problem, fit)) for fit in close]
+
+    behind = np.array([finalist.fit.score for finalist in field])
+    behind -= behind.min()
+    winner = field[np.argmin(np.where(behind < WINDOW, behind + [finalist.caution for finalist in field], np.inf))]
+    differences = [np.abs(finalist.prediction - winner.prediction) ** 2 for finalist in field]
+    disagreement = np.average(differences, axis=0, weights=np.exp(-behind / TEMPERATURE))
+    return winner.fit, np.sqrt(winner.deviation**2 + disagreement)
+
+
+def _assess(problem: Problem, everywhere: Problem, fit: Fit) -> Finalist:
+    size, count = fit.structure.size, fit.structure.parameters
+    rows, probe_rows = np.hsplit(Linearisation(everywhere, fit).rows, [len(problem.target)])
+    noise = np.sqrt(2 * fit.misfit / (problem.equations - count))
+    # The linearisation holds for pole moves up to about 1, so none is taken to be less certain than that.
+    gain = validation.noise_gain(rows, probe_rows, np.where(np.arange(len(rows)) < size, 0, noise / np.sqrt(2)))
+    deviation = noise * gain * validation.optimism(problem.equations, count)
+    prediction = (fit.coefficients @ probe_rows[:size]).view(complex)
+    return Finalist(fit, prediction, deviation, CAUTION * np.log1p(rms(gain) ** 2))
+
+
+def _temper_peaks(problem: Problem, fit: Fit) -> Fit:
+    """Give each resonance as much damping as the samples cannot rule out: one standard error.
+
+    Where a peak falls between samples, noise can leave it with almost none, and so with an absurd height.
+    """
+    for first, pole in tm.sections(fit.structure.poles):
+        gap = min(np.abs(problem.z - pole).min(), np.abs(problem.z - pole.conjugate()).min(), 1)
+        if 1 - abs(pole) > gap / 2 or problem.is_exact(fit):
+            continue
+        allowed = fit.misfit * (1 + 1 / (problem.equations - fit.structure.parameters))
+        for damping in np.geomspace(gap / 2, max(1 - abs(pole), gap / 500), 12):
+            poles = fit.structure.poles.copy()
+            poles[first : first + (2 if pole.imag else 1)] *= (1 - damping) / abs(pole)
+            tempered = problem.fit(fit.structure._replace(poles=poles))
+            if tempered.misfit <= allowed:
+                fit = tempered
+                break
+    return fit

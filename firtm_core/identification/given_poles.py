@@ -1,0 +1,88 @@
+"""The paper's method: l1 minimisation over a given dictionary, then a least-squares refit on the support."""
+
+import numpy as np
+
+from ..bases import Dictionary
+from ..frequency import Discrete
+from ..model import Model
+from ..sampling import noise_bound
+from ..solvers import basis_pursuit
+from . import least_squares, validation
+from .least_squares import as_real
+from .samples import Samples
+from .validation import Estimate
+
+EXACT = 1e-9  # relative residual
+WILD_GAIN = 10
+
+
+def estimate(samples: Samples, dictionary: Dictionary) -> Estimate:
+    A = as_real(dictionary.matrix(samples.omega).T * samples.weights).T
+    b = as_real(samples.weights * samples.response)
+    x, status = sparse_solution(A, b, samples.noise)
+    residual, support = b - A @ x, np.flatnonzero(x)
+    noise = float(np.sqrt(2 * residual @ residual / max(samples.equations - len(support), 1)))
+
+    probes = validation.probes(samples)
+    gain = validation.noise_gain(A.T[support], as_real(dictionary.matrix(probes.omega).T[support] * probes.weights))
+    uncertainty = noise * gain * validation.optimism(samples.equations, len(support))
+    found = Estimate(dictionary, x, validation.expected_error(uncertainty, noise, samples), noise)
+
+    if status != "solved":
+        found.doubts.append(f"The l1 solver failed ({status}), so the model may be wrong. Give a larger noise.")
+    circle = np.linspace(0, np.pi, 2 * min(len(dictionary), 2000) + 1)
+    gain = np.quantile(np.abs(Model(dictionary, x)(circle)), 0.95) / np.abs(samples.response).max()
+    if gain > WILD_GAIN and isinstance(samples.axis, Discrete):
+        found.doubts.append(
+            f"The model is wild: away from the samples its gain is {gain:.3g} times their largest. A close fit to an "
+            "ill-conditioned dictionary does this; give noise, or leave out poles to have them learned."
+        )
+    return found
+
+
+def sparse_solution(A: np.ndarray, b: np.ndarray, noise: float | None) -> tuple[np.ndarray, str]:
+    """Solve by basis pursuit, or by BPDN if there is noise or no exact fit exists. Return x and the solver's status."""
+    equations, size = len(b), np.linalg.norm(b)
+    if equations > A.shape[1] + 1:  # a rotation leaves the same problem in fewer rows
+        triangle = np.linalg.qr(np.column_stack([A, b]), mode="r")
+        A, b = triangle[:, :-1], triangle[:, -1]
+    closest, _, rank, _ = np.linalg.lstsq(A, b)
+    floor = np.linalg.norm(b - A @ closest)
+    bound = noise_bound(equations // 2, noise) if noise else 0.0
+    if floor > max(bound, EXACT * size):  # what no coefficients can explain shows the size of the noise
+        noise = floor * np.sqrt(2 / max(equations - rank, 1))
+        bound = max(noise_bound(equations // 2, noise), 1.01 * floor)
+    solution = basis_pursuit(A, b, bound)
+    if not np.isfinite(solution.x).all():
+        return closest, str(solution.status)
+    x = _refit_noisy(A, b, solution.x, noise) if noise else _refit_exact(A, b, solution.x)
+    return x, str(solution.status)
+
+
+def _refit(A: np.ndarray, b: np.ndarray, support: np.ndarray) -> np.ndarray:
+    x = np.zeros(A.shape[1])
+    x[support] = least_squares.solve(A.T[support], b)
+    return x
+
+
+def _refit_exact(A: np.ndarray, b: np.ndarray, x: np.ndarray) -> np.ndarray:
+    """Clear the solver's rounding dust, where that costs neither fit nor l1 norm."""
+    for dust in (1e-4, 1e-6, 1e-8):
+        clean = _refit(A, b, np.flatnonzero(np.abs(x) > dust * np.abs(x).max()))
+        clean[np.abs(clean) < 1e-13 * np.abs(clean).max()] = 0
+        fits = np.linalg.norm(b - A @ clean) <= 100 * EXACT * np.linalg.norm(b)
+        if fits and np.abs(clean).sum() <= (1 + 1e-4) * np.abs(x).sum():
+            return clean
+    return x
+
+
+def _refit_noisy(A: np.ndarray, b: np.ndarray, x: np.ndarray, noise: float) -> np.ndarray:
+    """Undo BPDN's shrinkage, and drop each term that explains no more than the luckiest column would of pure noise."""
+    support = np.flatnonzero(np.abs(x) > min(1e-5, noise) * np.abs(x).max())
+    while support.size:
+        inverse = np.linalg.pinv(A[:, support])
+        explained = (inverse @ b) ** 2 / np.sum(inverse**2, axis=1)
+        if explained.min() > noise**2 * np.log(2 * A.shape[1]):
+            break
+        support = np.delete(support, explained.argmin())
+    return _refit(A, b, support)

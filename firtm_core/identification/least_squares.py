@@ -1,0 +1,38 @@
+"""Least squares on functions stored as rows, with real coefficients for complex samples."""
+
+import numpy as np
+from scipy.linalg import lapack
+
+RANK_TOLERANCE = 1e-13
+
+
+def as_real(rows: np.ndarray) -> np.ndarray:
+    """View complex samples as real equations: the real and imaginary part of each, side by side."""
+    return np.ascontiguousarray(rows, complex).view(float)
+
+
+def row_norms(rows: np.ndarray) -> np.ndarray:
+    return np.sqrt(np.einsum("ij,ij->i", rows, rows)) + 1e-300
+
+
+def solve(rows: np.ndarray, target: np.ndarray) -> np.ndarray:
+    """Return the c for which c @ rows is closest to the target. The rows may be dependent.
+
+    LAPACK is called directly: the search solves thousands of tiny problems, and wrappers would double its time.
+    """
+    count, length = rows.shape
+    if not count:
+        return np.empty(0)
+    norms = row_norms(rows)
+    padded = np.concatenate([target, np.zeros(max(count - length, 0))])
+    pivots = np.zeros(count, np.int32)
+    solution = lapack.dgelsy((rows / norms[:, None]).T, padded, pivots, RANK_TOLERANCE, 40 * count + 64, 1)[1]
+    return solution[:count] / norms
+
+
+def orthonormal_span(rows: np.ndarray) -> np.ndarray:
+    """Return orthonormal rows with the same span."""
+    if not len(rows):
+        return rows
+    _, singular, span = np.linalg.svd(rows / row_norms(rows)[:, None], full_matrices=False)
+    return span[singular > RANK_TOLERANCE * singular[0]]

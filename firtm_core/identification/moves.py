@@ -1,0 +1,118 @@
+"""The neighbours of a fit: one tap, real pole or pole pair more, or one fewer."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from .. import tm
+from . import least_squares
+from .least_squares import as_real
+from .problem import Fit, Problem, Structure
+from .relocation import Linearisation, refine, stable_poles, vector_fit
+
+BLOCK_ENTRIES = 2_000_000
+SITES = 48  # frequencies at which new poles are tried
+
+
+def additions(problem: Problem, fit: Fit, width: int) -> Iterator[Fit]:
+    """Yield the most promising larger fits, each refined. `width` says how many of each kind."""
+    span = least_squares.orthonormal_span(Linearisation(problem, fit).rows)
+    residual = fit.residual - (span @ fit.residual) @ span
+    taps, poles, delay = fit.structure
+
+    gains = _tap_gains(problem, fit.structure, span, residual)
+    for tap in np.argsort(-gains, kind="stable")[: width + 1]:
+        grown = Structure(tuple(sorted({*taps, int(tap)})), poles, delay)
+        if gains[tap] > 0 and problem.allows(grown):
+            yield refine(problem, problem.fit(grown))
+
+    for candidates in _pole_grid(problem, residual):
+        gains = _pole_gains(problem, candidates, delay, span, residual)
+        for rank in range(width):
+            pole = candidates[gains.argmax()]
+            grown = Structure(taps, stable_poles(np.append(poles, pole)), delay)
+            if not (gains.max() > 0 and problem.allows(grown)):
+                break
+            gains[np.abs(candidates - pole) < 0.8 * np.abs(1 - pole.conjugate() * candidates)] = 0  # its own hill
+            start = problem.fit(grown)
+            yield refine(problem, vector_fit(problem, start, 3) if rank == 0 and poles.size else start)
+
+
+def removals(problem: Problem, fit: Fit, width: int) -> Iterator[Fit]:
+    """Yield the most promising smaller fits, each refined."""
+    taps, poles, delay = fit.structure
+    fewer_taps = [Structure(taps[:k] + taps[k + 1 :], poles, delay) for k in _weakest_taps(problem, fit, width + 1)]
+    fewer_poles = []
+    for first, pole in tm.sections(poles):
+        rest = np.delete(poles, [first, first + 1] if pole.imag else first)
+        fewer_poles.append(Structure(taps, rest, delay if rest.size or problem.analog else 0))
+        if pole.imag > 0 and pole.imag < 1 - abs(pole):  # a heavily damped pair may be one real pole
+            fewer_poles.append(Structure(taps, np.append(rest, pole.real), delay))
+    for structures in (fewer_taps, fewer_poles):
+        for smaller in sorted(map(problem.fit, structures), key=lambda found: found.score)[:width]:
+            yield refine(problem, vector_fit(problem, smaller, 2))
+    if delay:
+        for shifted in (0,) if problem.analog else {0, delay - 1, min(delay + 1, problem.n_fir)}:
+            yield refine(problem, problem.fit(Structure(taps, poles, shifted)))
+
+
+def _weakest_taps(problem: Problem, fit: Fit, count: int) -> np.ndarray:
+    return np.argsort(np.abs(fit.coefficients[: len(fit.structure.taps)]))[:count]
+
+
+def _blocks(problem: Problem, candidates: np.ndarray) -> list[np.ndarray]:
+    problem.work += 100 + 0.03 * candidates.size * len(problem.z)
+    return np.array_split(candidates, 1 + candidates.size * len(problem.z) // BLOCK_ENTRIES)
+
+
+def _outside(rows: np.ndarray, span: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Return the rows' coordinates in the span, and their energy outside it."""
+    inside, energy = rows @ span.T, np.einsum("ij,ij->i", rows, rows)
+    return inside, np.maximum(energy - np.einsum("ij,ij->i", inside, inside), 1e-12 * energy + 1e-300)
+
+
+def _tap_gains(problem: Problem, structure: Structure, span: np.ndarray, residual: np.ndarray) -> np.ndarray:
+    """How far each tap would lower the misfit, if all the present terms adapt to it."""
+    gains = np.zeros(problem.n_fir)
+    for taps in _blocks(problem, np.arange(problem.n_fir)):
+        rows = as_real(problem.tap_rows(taps, structure.delay))
+        gains[taps] = (rows @ residual) ** 2 / _outside(rows, span)[1] * (1 - 1e-7 * taps)  # of aliases, the shortest
+    gains[list(structure.taps)] = 0
+    return gains
+
+
+def _pole_gains(
+    problem: Problem, poles: np.ndarray, delay: float, span: np.ndarray, residual: np.ndarray
+) -> np.ndarray:
+    """Likewise for real poles, or for pairs."""
+    gains, carrier = [], problem.carrier(delay)
+    for block in _blocks(problem, poles):
+        upper = carrier / (problem.z - block[:, None])
+        if np.isrealobj(poles):
+            gains.append((as_real(upper) @ residual) ** 2 / _outside(as_real(upper), span)[1])
+            continue
+        lower = carrier / (problem.z - block.conj()[:, None])
+        first, second = as_real(upper + lower), as_real(1j * (upper - lower))
+        (first_inside, a), (second_inside, c) = _outside(first, span), _outside(second, span)
+        b = np.einsum("ij,ij->i", first, second) - np.einsum("ij,ij->i", first_inside, second_inside)
+        x, y = first @ residual, second @ residual
+        gains.append(x**2 / a + (y - b / a * x) ** 2 / np.maximum(c - b * b / a, 1e-6 * c))
+    return np.concatenate(gains)
+
+
+def _pole_grid(problem: Problem, residual: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Real poles and pairs to try. They follow the samples, so they suit any spacing and any band."""
+    omega = np.clip(problem.omega, 1e-9, np.pi - 1e-9)
+    count = len(omega)
+    spread = np.linspace(0, count - 1, min(2 * count - 1, SITES))
+    worst = np.argsort(-np.abs(residual.view(complex)))[: SITES // 4]
+    sites = np.concatenate([spread, worst])
+    angles = np.interp(sites, np.arange(count), omega)
+    pairs = []
+    for reach in np.geomspace(0.5, max(count / 4, 1), 3 if count < 200 else 5):  # half-widths, counted in samples
+        low, high = np.maximum(sites - reach - 1, 0), np.minimum(sites + reach + 1, count - 1)
+        gap = (np.interp(high, np.arange(count), omega) - np.interp(low, np.arange(count), omega)) / (high - low)
+        pairs.append(np.exp(1j * angles - np.clip(reach * gap, 1e-11, 2)))
+    corners = np.tan(omega[[0, -1]] / 2) * [0.2, 5]
+    corners = np.geomspace(*corners, SITES)
+    return (1 - corners) / (1 + corners), np.concatenate(pairs)

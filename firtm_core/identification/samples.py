@@ -1,0 +1,139 @@
+"""Checking the samples given to `identify`, and putting them in one standard form."""
+
+import warnings
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..checks import MAX_SAMPLES, FitWarning, finite_vector, positive_number, rms, whole_number
+from ..frequency import Analog, Discrete, FrequencyResponse
+
+
+@dataclass(frozen=True, eq=False)
+class Samples:
+    """Distinct ascending frequencies, scaled so that `weights * response` has rms 1."""
+
+    freq: np.ndarray
+    response: np.ndarray
+    weights: np.ndarray
+    axis: Discrete | Analog
+    noise: float | None  # of `weights * response`, if known
+
+    @property
+    def omega(self) -> np.ndarray:
+        return self.axis.angle(self.freq)
+
+    @property
+    def on_real_axis(self) -> np.ndarray:
+        """DC and Nyquist, where a real system's response is real and a sample gives one equation."""
+        nyquist = isinstance(self.axis, Discrete) and np.abs(self.omega - np.pi) < 1e-12
+        return (self.freq == 0) | nyquist
+
+    @property
+    def equations(self) -> int:
+        return 2 * len(self.freq) - int(self.on_real_axis.sum())
+
+    def subset(self, keep: np.ndarray) -> "Samples":
+        return replace(self, freq=self.freq[keep], response=self.response[keep], weights=self.weights[keep])
+
+
+@dataclass(frozen=True, eq=False)
+class Prepared:
+    """The samples, and what is needed to return to the caller's units."""
+
+    samples: Samples
+    data: FrequencyResponse
+    scale: float  # of the response
+    noise_scale: float
+    discarded: float  # the largest weighted imaginary part at DC or Nyquist
+
+
+def unpack(data: Any, fs: float, analog: bool) -> tuple[np.ndarray, np.ndarray, float, bool]:
+    """Take frequencies, response and time base from a FrequencyResponse or a python-control FrequencyResponseData."""
+    if isinstance(data, FrequencyResponse):
+        return data.freq, data.response, fs, analog or fs == Discrete().fs
+    if not (hasattr(data, "omega") and hasattr(data, "frdata")):
+        raise ValueError("response is missing; give freq and response, or one object that holds both.")
+    if data.frdata.shape[:2] != (1, 1):
+        raise ValueError("The data has several inputs or outputs; pick one pair, as in data[0, 0].")
+    own_fs = 1 / data.dt if data.dt else None
+    if (analog and own_fs) or fs not in (Discrete().fs, own_fs):
+        raise ValueError("fs or analog contradicts the data's own time base; leave them out, or pass plain arrays.")
+    return data.omega / (2 * np.pi), data.frdata[0, 0], own_fs or fs, not own_fs
+
+
+def prepare(
+    freq: ArrayLike, response: ArrayLike, fs: float, analog: bool, noise: float | None, weights: ArrayLike | None
+) -> Prepared:
+    for name, values in (("freq", freq), ("response", response)):
+        whole_number(f"the length of {name}", getattr(values, "size", 0), high=MAX_SAMPLES)
+    freq, response = finite_vector("freq", freq), finite_vector("response", response, complex)
+    whole_number("the length of freq", len(freq), low=1, high=MAX_SAMPLES)
+    weights = np.ones(len(freq)) if weights is None else finite_vector("weights", weights)
+    for name, values in (("response", response), ("weights", weights)):
+        if len(values) != len(freq):
+            raise ValueError(f"{name} has {len(values)} entries; give one for each of the {len(freq)} in freq.")
+    if weights.min() < 0 or not weights.any():
+        raise ValueError("weights must be 0 or more, and not all 0.")
+    if noise is not None:
+        noise = positive_number("noise", noise, or_zero=True)
+    axis = _axis(freq, weights > 0, fs, analog)
+    order = np.argsort(freq, kind="stable")
+    data = FrequencyResponse(freq[order], response[order])
+
+    used = order[weights[order] > 0]
+    top = weights.max()
+    freq, response, weights = _merge_repeats(freq[used], response[used], weights[used] / top, (noise or 0) / top)
+    samples = Samples(freq, response, weights / rms(weights), axis, None)
+    real_axis = samples.on_real_axis
+    response = np.where(real_axis, response.real, response)
+    scale = rms(samples.weights * response)
+    if not scale:
+        raise ValueError("response is zero at every frequency, so there is nothing to identify; check the data.")
+    discarded = np.abs(samples.weights * samples.response.imag)[real_axis].max(initial=0) / scale
+    noise_scale = float(scale * top * rms(weights))
+    samples = replace(samples, response=response / scale, noise=None if noise is None else noise / noise_scale)
+    return Prepared(samples, data, scale, noise_scale, discarded)
+
+
+def _axis(freq: np.ndarray, used: np.ndarray, fs: float, analog: bool) -> Discrete | Analog:
+    if freq.min() < 0:
+        raise ValueError(
+            f"freq holds the negative frequency {freq.min():.6g}. A real system's response at -f is the conjugate "
+            "of that at f, so keep the frequencies from 0 up."
+        )
+    discrete = Discrete(fs)
+    if analog:
+        if discrete != Discrete():
+            raise ValueError("fs is for discrete-time data; leave out either fs or analog=True.")
+        return Analog.spanning(freq[used])
+    if freq.max() > fs / 2 * (1 + 1e-7):  # pi in single precision is slightly too large
+        raise ValueError(
+            f"freq reaches {freq.max():.6g}, above the Nyquist frequency fs / 2 = {fs / 2:.6g}. "
+            "Give the sampling rate as fs, or analog=True for a continuous-time system."
+        )
+    return discrete
+
+
+def _merge_repeats(
+    freq: np.ndarray, response: np.ndarray, weights: np.ndarray, noise: float
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Average the samples at each frequency, so that none can be used to validate its own twin."""
+    distinct, starts, group = np.unique(freq, return_index=True, return_inverse=True)
+    if len(distinct) == len(freq):
+        return freq, response, weights
+    power = np.add.reduceat(weights**2, starts)
+    mean = np.add.reduceat(weights**2 * response, starts) / power
+    scatter = weights * np.abs(response - mean[group])
+    rounding = 1e-12 * rms(weights * response)
+    if scatter.max() > max(4 * noise, rounding):
+        warnings.warn(
+            f"freq repeats {freq[scatter.argmax()]:.6g} with conflicting responses; repeated frequencies were "
+            "averaged. If they differ only by noise, give its size as noise; otherwise remove the wrong ones.",
+            FitWarning,
+            stacklevel=4,
+        )
+    copies = np.maximum.reduceat(scatter, starts) <= rounding  # a copy adds no information
+    return distinct, mean, np.where(copies, np.maximum.reduceat(weights, starts), np.sqrt(power))
