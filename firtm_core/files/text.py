@@ -1,0 +1,70 @@
+"""From bytes to text, and from text to numbers, as instruments and spreadsheets write them."""
+
+import codecs
+import re
+from pathlib import Path
+
+MAX_FILE_BYTES = 250_000_000
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF8: "utf-8-sig",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+_CODE_PAGES = ("cp1252", "cp850", "mac_roman", "cp932", "gbk")
+_PLAIN = str.maketrans("\u2212\u2013\u00a0\u202f\u2009\u2019\u2032\u201c\u201d\u2033", "--   ''\"\"\"", "\ufeff\u200b\x1a")
+
+
+def read_text(path: Path, encoding: str | None = None) -> tuple[str, str]:
+    """Return a file's text, with typographic signs and line ends made plain, and the encoding it was read in."""
+    if (size := path.stat().st_size) > MAX_FILE_BYTES:
+        raise ValueError(f"the file has {size:,} bytes, above the limit of {MAX_FILE_BYTES:,}; thin it out.")
+    with path.open("rb") as file:
+        raw = file.read(MAX_FILE_BYTES)
+    if raw.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"\x1f\x8b")):
+        raise ValueError("this is a workbook or an archive, not text; save or unpack it as CSV.")
+    encoding = encoding or _detect(raw)
+    try:
+        text = raw.decode(encoding)
+    except (LookupError, UnicodeError):
+        raise ValueError(f"the file cannot be read as {encoding}; give its encoding (--encoding).") from None
+    if "\0" in text:
+        raise ValueError("this is not a text file; export the data as CSV, or give its encoding (--encoding).")
+    return re.sub(r"\r+\n|\r", "\n", text).translate(_PLAIN), encoding
+
+
+def _detect(raw: bytes) -> str:
+    for mark, encoding in _MARKS.items():
+        if raw.startswith(mark):
+            return encoding
+    even, odd = raw[0:400:2].count(0), raw[1:400:2].count(0)
+    if max(even, odd) > len(raw[:400]) / 4:
+        return "utf-16-le" if odd > even else "utf-16-be"
+    try:
+        raw.decode("utf-8")
+    except UnicodeDecodeError:
+        # Digits are the same in every code page. The degree sign is the one other character that carries meaning.
+        return next((page for page in _CODE_PAGES if "°" in raw[:20000].decode(page, "ignore")), "latin-1")
+    return "utf-8"
+
+
+def _number_pattern(decimal: str, group: str) -> re.Pattern[str]:
+    whole = rf"(?:[1-9]\d{{0,2}}(?:[{group} ']\d{{3}})+|\d+)"
+    size = rf"(?:(?:{whole}(?:[{decimal}]\d*)?|[{decimal}]\d+)(?:[ed][+-]?\d+)?|nan|inf|infinity)"
+    value = rf"[+-]?{size}(?:[ij]|\s*[+-]\s*-?{size}?[ij])?"
+    return re.compile(rf"{value}|\(\s*{value}\s*\)", re.IGNORECASE | re.ASCII)
+
+
+_NUMBERS = {".": _number_pattern(".", ","), ",": _number_pattern(",", ".")}
+
+
+def is_number(cell: str, decimal: str | None = None) -> bool:
+    """Whether the cell is a real or complex number with this decimal mark, or with either."""
+    return any(_NUMBERS[mark].fullmatch(cell) for mark in decimal or ".,")
+
+
+def to_number(cell: str, decimal: str) -> complex:
+    """Convert a cell that `is_number`."""
+    plain = re.sub(r"[\s'()]", "", cell.lower().replace("," if decimal == "." else ".", "")).replace(decimal, ".")
+    return complex(re.sub("i$", "j", plain).replace("d", "e").replace("+-", "-").replace("--", "+"))

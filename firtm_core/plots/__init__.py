@@ -1,0 +1,1 @@
+"""Plots. Only this package and the course import Matplotlib."""
