@@ -61,11 +61,22 @@ def test(_: Context, quick: bool = False) -> None:
     python("-m", "ruff", "check", ".")
     python("-m", "ruff", "format", "--check", ".")
     python("-m", "mypy")
-    notebooks = [] if quick else ["--nbval", "--nbval-current-env", *sorted(ROOT.glob("notebooks/*.ipynb"))]
+    notebooks = [] if quick else ["--nbval", "--nbval-current-env", *sorted(map(str, ROOT.glob("notebooks/*.ipynb")))]
     workers = ["-n", "auto", "--maxprocesses", "8", "--dist", "loadfile", "--no-loadscope-reorder"]
     threads = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
     inline = "module://matplotlib_inline.backend_inline"
-    python("-m", "pytest", "-q", *workers, *notebooks, "tests", "--doctest-modules", "firtm_core", MPLBACKEND=inline, **threads)
+    python(
+        "-m",
+        "pytest",
+        "-q",
+        *workers,
+        *notebooks,
+        "tests",
+        "--doctest-modules",
+        "firtm_core",
+        MPLBACKEND=inline,
+        **threads,
+    )
 
 
 @task
@@ -108,4 +119,4 @@ def bench(_: Context, suite: str = "solvers", measured: str = "") -> None:
     """Measure speed and accuracy beside other tools."""
     if suite not in ("solvers", "identification", "scaling"):
         raise Exit(f"There is no suite {suite!r}; choose solvers, identification or scaling.", code=1)
-    python("-m", f"benchmarks.{suite}", *(["--measured", Path(measured).resolve()] if measured else []))
+    python("-m", f"benchmarks.{suite}", *(["--measured", str(Path(measured).resolve())] if measured else []))

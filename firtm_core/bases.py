@@ -51,6 +51,13 @@ class Dictionary:
         poles = np.array2string(self.poles, separator=", ", threshold=8, precision=4, max_line_width=200)
         return f"Dictionary(n_fir={self.n_fir}, poles={poles})"
 
+    def checked(self, coefficients: ArrayLike) -> np.ndarray:
+        """Return the coefficients as an array, after checking that there is one real number for each column."""
+        values = finite_vector("coefficients", coefficients)
+        if len(values) != len(self):
+            raise ValueError(f"coefficients has {len(values)} entries; give one for each of {len(self)} columns.")
+        return values
+
     def matrix(self, omega: ArrayLike) -> np.ndarray:
         """Return every function's response at `omega` (rad/sample): complex, (len(omega), len(self))."""
         omega = finite_vector("omega", omega)

@@ -55,7 +55,7 @@ def positive_number(name: str, value: object, *, or_zero: bool = False) -> float
 
 def numeric_array(name: str, values: ArrayLike, dtype: type = float) -> np.ndarray:
     """Convert to a float or complex array, without discarding an imaginary part or a mask."""
-    if np.ma.is_masked(values):
+    if isinstance(values, np.ndarray) and np.ma.is_masked(values):
         raise ValueError(f"{name} has masked entries; remove those samples first.")
     try:
         array = np.asarray(values)
@@ -81,7 +81,9 @@ def finite_vector(name: str, values: ArrayLike, dtype: type = float) -> np.ndarr
 def matrix_fits(rows: int, columns: int, cure: str) -> None:
     """Refuse a matrix beyond the size limit, before it is allocated."""
     if rows * columns > MAX_MATRIX_ENTRIES:
-        raise ValueError(f"A {rows:,} x {columns:,} matrix is above the limit of {MAX_MATRIX_ENTRIES:,} entries; {cure}.")
+        raise ValueError(
+            f"A {rows:,} x {columns:,} matrix is above the limit of {MAX_MATRIX_ENTRIES:,} entries; {cure}."
+        )
 
 
 def rms(values: np.ndarray) -> float:

@@ -37,7 +37,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 
 def _parser() -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(prog="firtm", description="Sparse FIR + TM system identification.", epilog=EXIT_CODES)
+    parser = argparse.ArgumentParser(
+        prog="firtm", description="Sparse FIR + TM system identification.", epilog=EXIT_CODES
+    )
     parser.add_argument("--version", action="version", version=f"firtm {__version__}")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
 
@@ -99,7 +101,9 @@ def _fit(options: argparse.Namespace) -> None:
                 raise ValueError(f"{path} exists; pass --force to replace it, or --out for another folder.")
         response = data.response.conj() if options.conjugate else data.response
         time_base = {"analog": True} if options.fs is None else {"fs": options.fs}
-        model = identify(data.freq, response, poles=options.poles, n_fir=options.n_fir, noise=options.noise, **time_base)
+        model = identify(
+            data.freq, response, poles=options.poles, n_fir=options.n_fir, noise=options.noise, **time_base
+        )
     notes = [*data.notes, f"{data.freq[0]:.6g} to {data.freq[-1]:.6g} Hz", *["phase sign reversed"] * options.conjugate]
     doubts = [str(warning.message) for warning in caught]
     _write(model, options.file.name, model_path, plot_path)

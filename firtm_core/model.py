@@ -57,9 +57,7 @@ class Model:
     def __post_init__(self) -> None:
         if not isinstance(self.dictionary, Dictionary):
             raise ValueError(f"dictionary must be a Dictionary, not {type(self.dictionary).__name__}.")
-        coefficients = finite_vector("coefficients", self.coefficients).copy()
-        if len(coefficients) != len(self.dictionary):
-            raise ValueError(f"coefficients has {len(coefficients)} entries; give one for each of the dictionary's {len(self.dictionary)} columns.")
+        coefficients = self.dictionary.checked(self.coefficients).copy()
         if positive_number("delay", self.delay, or_zero=True) and not self.analog:
             raise ValueError("delay is for analog models; delay a discrete one with taps or with poles at zero.")
         coefficients.flags.writeable = False
@@ -173,7 +171,7 @@ class Model:
         """The taps, TM poles and TM coefficients, each cut after its last non-zero term; a pair stays whole."""
         taps, weights = np.split(self.coefficients, [self.dictionary.n_fir])
         count = len(np.trim_zeros(weights, "b"))
-        count += np.count_nonzero(self.dictionary.poles[:count].imag) % 2
+        count += int(np.count_nonzero(self.dictionary.poles[:count].imag)) % 2
         return np.trim_zeros(taps, "b"), self.dictionary.poles[:count], weights[:count]
 
     def zeros_and_poles(self) -> tuple[np.ndarray, np.ndarray]:

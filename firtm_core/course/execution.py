@@ -59,8 +59,12 @@ def _environment(scratch: Path) -> dict[str, str]:
     folder.mkdir(parents=True)
     command = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"]
     (folder / "kernel.json").write_text(json.dumps({"argv": command, "display_name": KERNEL, "language": "python"}))
-    ours = {"JUPYTER_PATH": scratch, "IPYTHONDIR": scratch / "ipython", "MPLBACKEND": "module://matplotlib_inline.backend_inline"}
-    threads = {name: "1" for name in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")}
+    ours = {
+        "JUPYTER_PATH": scratch,
+        "IPYTHONDIR": scratch / "ipython",
+        "MPLBACKEND": "module://matplotlib_inline.backend_inline",
+    }
+    threads = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
     return {**os.environ, **threads, **{name: str(value) for name, value in ours.items()}}
 
 

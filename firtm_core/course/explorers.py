@@ -34,7 +34,9 @@ def move_a_pole(radius: float = 0.8, angle: float = 0.6) -> Figure:
     plane.set(xlim=(-1.1, 1.1), ylim=(-1.1, 1.1), aspect="equal", xlabel="Re z", ylabel="Im z", yticks=[-1, 0, 1])
     omega = np.linspace(0, np.pi, 400)
     time.plot(dictionary.impulse_responses(60)[:, :3], label=["first", "second", "third"])
-    time.set(xlabel="time (samples)", ylabel="impulse response", title=f"coherence with FIR: {dictionary.coherence():.3f}")
+    time.set(
+        xlabel="time (samples)", ylabel="impulse response", title=f"coherence with FIR: {dictionary.coherence():.3f}"
+    )
     time.legend()
     gain.plot(omega, np.abs(dictionary.matrix(omega)[:, :2]))
     gain.set(xlabel="frequency (rad/sample)", ylabel="gain")
@@ -59,7 +61,9 @@ def _recover(system: Model, dictionary: Dictionary, frequencies: int, noise: flo
     recovery(system, model, trial.omega, system(trial.omega) + trial.noise, ax=left)
     coefficients(model, ax=right)
     verdict = "" if solution.converged else " (this dictionary cannot fit the samples)"
-    figure.suptitle(f"H2 error {model.h2_error(system):.2g}, with {np.count_nonzero(model.coefficients)} terms{verdict}")
+    figure.suptitle(
+        f"H2 error {model.h2_error(system):.2g}, with {np.count_nonzero(model.coefficients)} terms{verdict}"
+    )
     return figure
 
 

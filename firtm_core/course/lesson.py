@@ -53,7 +53,11 @@ class Lesson:
             for case in cases
         }
         results = running.run(
-            list(jobs.values()), trials=trials or self.trials, seed=self.seed, n_jobs=self.workers, checkpoint=self.checkpoint
+            list(jobs.values()),
+            trials=trials or self.trials,
+            seed=self.seed,
+            n_jobs=self.workers,
+            checkpoint=self.checkpoint,
         )
         return dict(zip(jobs, results, strict=True))
 
@@ -63,8 +67,12 @@ class Lesson:
         name, shown = f"table_{rows.table[0]}", table(scorecard.side_by_side(rows))
         self.save_table(name, rows)
         if self.out:
-            notes = "".join(f"\n{row.case}: {row.note}.\n" for row in rows.drop_duplicates("case").itertuples() if row.note)
-            about = f"{rows.trials[0]} trials of each case, seed {self.seed}. In brackets: the range of the replications."
+            notes = "".join(
+                f"\n{row.case}: {row.note}.\n" for row in rows.drop_duplicates("case").itertuples() if row.note
+            )
+            about = (
+                f"{rows.trials[0]} trials of each case, seed {self.seed}. In brackets: the range of the replications."
+            )
             text = f"# Table {rows.table[0]}\n\n{about}\n\n{shown.data}\n{notes}"
             (self.out / f"{name}.md").write_text(text, encoding="utf-8", newline="\n")
         return shown

@@ -11,7 +11,9 @@ from .parameters import assigned
 jupytext, nbformat = require("jupytext", "notebooks"), require("nbformat", "notebooks")
 
 _PACKAGE = Path(__file__).resolve().parents[1]
-FOLDER = _PACKAGE / "notebooks" if (_PACKAGE / "notebooks").is_dir() else _PACKAGE.parent / "notebooks"  # wheel, checkout
+FOLDER = (
+    _PACKAGE / "notebooks" if (_PACKAGE / "notebooks").is_dir() else _PACKAGE.parent / "notebooks"
+)  # wheel, checkout
 Notebook = Any
 
 
@@ -21,9 +23,13 @@ def sources(only: str = "") -> list[Path]:
     chosen = set()
     for word in filter(None, (word.strip() for word in only.split(","))):
         name = Path(word).stem
-        matches = [path for path in every if (int(path.name[:2]) == int(name) if name.isdecimal() else name in path.stem)]
+        matches = [
+            path for path in every if (int(path.name[:2]) == int(name) if name.isdecimal() else name in path.stem)
+        ]
         if not matches:
-            raise ValueError(f"No notebook matches {word!r}. The notebooks are {', '.join(path.stem for path in every)}.")
+            raise ValueError(
+                f"No notebook matches {word!r}. The notebooks are {', '.join(path.stem for path in every)}."
+            )
         chosen.update(matches)
     return sorted(chosen) or every
 
@@ -34,7 +40,10 @@ def read(source: Path) -> Notebook:
     for number, cell in enumerate(notebook.cells, 1):
         cell.id = f"cell-{number}"
         cell.metadata.pop("lines_to_next_cell", None)
-    notebook.metadata.jupytext = {"formats": "ipynb,py:percent", "notebook_metadata_filter": "-jupytext.text_representation"}
+    notebook.metadata.jupytext = {
+        "formats": "ipynb,py:percent",
+        "notebook_metadata_filter": "-jupytext.text_representation",
+    }
     notebook.metadata.language_info = {"name": "python", "file_extension": ".py", "pygments_lexer": "ipython3"}
     return notebook
 
@@ -52,7 +61,9 @@ def defaults(notebook: Notebook) -> dict[str, Any]:
 def in_sync(source: Path) -> bool:
     """Whether the paired notebook has the source's cells."""
     ours, stored = read(source), nbformat.read(source.with_suffix(".ipynb"), as_version=4)
-    cells = [[(cell.cell_type, cell.source, cell.metadata.get("tags")) for cell in each.cells] for each in (ours, stored)]
+    cells = [
+        [(cell.cell_type, cell.source, cell.metadata.get("tags")) for cell in each.cells] for each in (ours, stored)
+    ]
     return cells[0] == cells[1]
 
 
@@ -63,7 +74,9 @@ def with_outputs(notebook: Notebook, executed: Notebook, parameters: dict[str, A
     if parameters:
         position = 1 + next(k for k, cell in enumerate(notebook.cells) if tagged(cell, "parameters"))
         lines = "\n".join(f"{name} = {value!r}" for name, value in parameters.items())
-        cell = nbformat.v4.new_code_cell(f"# Parameters\n{lines}", id="injected", metadata={"tags": ["injected-parameters"]})
+        cell = nbformat.v4.new_code_cell(
+            f"# Parameters\n{lines}", id="injected", metadata={"tags": ["injected-parameters"]}
+        )
         notebook.cells.insert(position, cell)
         ran.insert(1, cell)
     code = [cell for cell in notebook.cells if cell.cell_type == "code"]

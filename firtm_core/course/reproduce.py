@@ -29,7 +29,9 @@ def reproduce(figures: Path, notebooks: Path | None, parameters: dict[str, Any],
     declared = {name: pairs.defaults(notebook) for name, notebook in sources.items()}
     known = {parameter for values in declared.values() for parameter in values} - set(MANAGED)
     if unknown := set(parameters) - known:
-        raise ValueError(f"Unknown parameter {', '.join(sorted(unknown))}; these notebooks take {', '.join(sorted(known))}.")
+        raise ValueError(
+            f"Unknown parameter {', '.join(sorted(unknown))}; these notebooks take {', '.join(sorted(known))}."
+        )
     paired = notebooks is not None and notebooks.resolve() == pairs.FOLDER
     if paired:
         _protect_pairs(sources, parameters)

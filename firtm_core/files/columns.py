@@ -35,14 +35,20 @@ class Role(NamedTuple):
 
 
 def role_of_heading(heading: str) -> Role | None:
-    heading = "".join(c for c in unicodedata.normalize("NFKD", heading.replace("º", "°")) if not unicodedata.combining(c))
+    heading = "".join(
+        c for c in unicodedata.normalize("NFKD", heading.replace("º", "°")) if not unicodedata.combining(c)
+    )
     split = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", re.sub(r"[kmMGT]?Hz|dB", r" \g<0> ", heading))
     words = re.findall(r"[a-zφθω]+'*|°", re.sub(r"\|.*\|", " abs ", split.lower().replace('"', "''")))
     if {"std", "stdev", "sigma", "err", "error", "uncertainty", "coherence"} & set(words):
         return None
     sign = -1 if re.match(r"\W*-|\W*(minus|neg)", heading, re.IGNORECASE) else 1
-    per_second = re.search(r"rad(ian)?s?\s*(/|_|per|_per_)?\s*s(ec(ond)?)?(?![a-z])", heading.lower().replace("radians", "rad"))
-    quantity = next((name for name, pattern in _NAMES.items() if any(re.fullmatch(pattern, word) for word in words)), None)
+    per_second = re.search(
+        r"rad(ian)?s?\s*(/|_|per|_per_)?\s*s(ec(ond)?)?(?![a-z])", heading.lower().replace("radians", "rad")
+    )
+    quantity = next(
+        (name for name, pattern in _NAMES.items() if any(re.fullmatch(pattern, word) for word in words)), None
+    )
     if per_second and quantity in (None, "phase", "frequency"):
         return Role("frequency", "rad/s")
     if quantity == "frequency":
@@ -51,7 +57,7 @@ def role_of_heading(heading: str) -> Role | None:
     if quantity == "phase" or (angles and quantity in (None, "complex")):
         return Role("phase", angles[0] if angles else "", sign)
     if quantity == "magnitude":
-        linear = {"lin", "linear", "abs", "ohm", "ohms", "ω", "v"} & set(words)
+        linear = "gain" not in words or {"lin", "linear", "v"} & set(words)  # a bare gain is as often in dB
         return Role(quantity, "dB" if "db" in words else "linear" if linear else "", sign)
     return Role(quantity, "", sign) if quantity else None
 
@@ -61,6 +67,8 @@ _ANGLES = {"deg": r"deg|degs|degrees?|°", "mrad": r"mrad|milliradians?", "rad":
 
 def _frequency_unit(heading: str, words: Sequence[str]) -> str:
     """Letter case is ignored, except that exactly "mHz" is millihertz."""
+    if {"log", "lg"} & set(words):
+        return "unknown"
     if "mHz" in heading:
         return "mHz"
     for word in words:
@@ -68,6 +76,8 @@ def _frequency_unit(heading: str, words: Sequence[str]) -> str:
         for unit in ("Hz", "kHz", "MHz", "GHz", "THz"):
             if word == unit.lower():
                 return unit
+    if {"rad", "rpm", "cpm", "sample", "cycles", "normalized", "normalised"} & set(words):
+        return "unknown"
     return "rad/s?" if {"omega", "w", "ω"} & set(words) else ""
 
 
@@ -89,7 +99,9 @@ def choose(roles: Sequence[Role | None]) -> dict[str, int]:
     forms = (("real", "imaginary"), ("magnitude", "phase"), ("complex",))
     form = next((form for form in forms if all(quantity in found for quantity in form)), None)
     if form is None or (form == ("complex",) and set(found) - {"complex", "frequency"}):
-        raise ValueError(f"the response needs real and imaginary parts, magnitude and phase, or a complex column. {HINT}")
+        raise ValueError(
+            f"the response needs real and imaginary parts, magnitude and phase, or a complex column. {HINT}"
+        )
     needed = [quantity for quantity in ("frequency", *form) if quantity in found]
     for quantity in needed:
         if len(found[quantity]) > 1:

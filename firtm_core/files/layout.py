@@ -10,7 +10,9 @@ from .columns import role_of_heading
 from .text import is_number
 
 DELIMITERS = {"\t": "tabs", ";": "semicolons", ",": "commas", "|": "bars", " ": "spaces"}
-_COMMENT = re.compile(r"\s*\"?(?:#(?!N/A|DIV/0|VALUE!|NUM!|REF!|NAME\?|#{3,}\s*[,;\t])|%|!|//)+")  # not a spreadsheet error
+_COMMENT = re.compile(
+    r"\s*\"?(?:#(?!N/A|DIV/0|VALUE!|NUM!|REF!|NAME\?|#{3,}\s*[,;\t])|%|!|//)+"
+)  # not a spreadsheet error
 
 
 class Row(NamedTuple):

@@ -65,7 +65,9 @@ def _check_widths(table: Table, named: int, last_used: int, *, from_header: bool
     width = named if from_header else max(named, usual)
     for line, cells in table.rows:
         if len(cells) > width or len(cells) <= last_used or (table.delimiter == " " and len(cells) != width):
-            raise ValueError(f"line {line} has {len(cells)} cells where {width} are expected; mend or remove it. {HINT}")
+            raise ValueError(
+                f"line {line} has {len(cells)} cells where {width} are expected; mend or remove it. {HINT}"
+            )
     return width
 
 
@@ -101,6 +103,8 @@ def _with_unit(role: Role, column: int) -> Role:
     """A missing frequency unit only rescales the model, so it is assumed aloud. A wrong phase unit would ruin it."""
     if role.quantity == "phase" and not role.unit:
         raise ValueError(f"column {column + 1} is a phase, but in degrees or radians? {HINT}")
+    if role.unit == "unknown":
+        raise ValueError(f"column {column + 1} is a frequency in a unit that is not supported; convert it. {HINT}")
     if role.quantity == "frequency" and role.unit not in FREQUENCY_UNITS:
         role = role._replace(unit=role.unit.rstrip("?") or "Hz")
     elif role.quantity == "magnitude" and not role.unit:

@@ -13,7 +13,9 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
 }
 _CODE_PAGES = ("cp1252", "cp850", "mac_roman", "cp932", "gbk")
-_PLAIN = str.maketrans("\u2212\u2013\u00a0\u202f\u2009\u2019\u2032\u201c\u201d\u2033", "--   ''\"\"\"", "\ufeff\u200b\x1a")
+_PLAIN = str.maketrans(
+    "\u2212\u2013\u00a0\u202f\u2009\u2019\u2032\u201c\u201d\u2033", '--   \'\'"""', "\ufeff\u200b\x1a"
+)
 
 
 def read_text(path: Path, encoding: str | None = None) -> tuple[str, str]:

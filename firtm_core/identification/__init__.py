@@ -138,7 +138,7 @@ def _doubts(found: Estimate, prepared: Prepared, *, poles_given: bool) -> list[s
         else:
             step = "Check fs and the phase sign, or raise n_fir if the delays may be longer"
         doubts.append(
-            f"The fit is poor or unconfirmed: from {len(samples.freq)} samples, the validation error is {found.error:.2g}. "
+            f"The fit to these {len(samples.freq)} samples is poor or unconfirmed: validation error {found.error:.2g}. "
             f"{step}; or measure more frequencies."
         )
     if samples.noise is not None and found.noise > max(2 * samples.noise, 1e-6):

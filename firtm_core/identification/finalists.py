@@ -1,7 +1,7 @@
 """Choosing among the search's best fits, by what each predicts between the samples."""
 
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -27,7 +27,9 @@ class Finalist(NamedTuple):
 def choose(problem: Problem, fits: list[Fit], probes: Samples) -> tuple[Fit, np.ndarray]:
     """Return the winner and its uncertainty at each probe: from the noise, and from how its rivals disagree."""
     names = ("freq", "response", "weights")
-    joined = {name: np.concatenate([getattr(problem.samples, name), getattr(probes, name)]) for name in names}
+    joined: dict[str, Any] = {
+        name: np.concatenate([getattr(problem.samples, name), getattr(probes, name)]) for name in names
+    }
     everywhere = Problem(replace(problem.samples, **joined), problem.n_fir)
     close = [fit for fit in fits if fit.score < fits[0].score + 5 * TEMPERATURE]
     field = [_assess(problem, everywhere, _temper_peaks(problem, fit)) for fit in close]

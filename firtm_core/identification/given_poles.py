@@ -44,7 +44,7 @@ def sparse_solution(A: np.ndarray, b: np.ndarray, noise: float | None) -> tuple[
     """Solve by basis pursuit, or by BPDN if there is noise or no exact fit exists. Return x and the solver's status."""
     equations, size = len(b), np.linalg.norm(b)
     if equations > A.shape[1] + 1:  # a rotation leaves the same problem in fewer rows
-        triangle = np.linalg.qr(np.column_stack([A, b]), mode="r")
+        triangle = least_squares.triangle(np.vstack([A.T, b]))
         A, b = triangle[:, :-1], triangle[:, -1]
     closest, _, rank, _ = np.linalg.lstsq(A, b)
     floor = np.linalg.norm(b - A @ closest)

@@ -60,7 +60,9 @@ def _subsets(count: int) -> list[np.ndarray]:
     return [np.sort(order[:size]) for size in (*(size for size in STAGES if size < 0.8 * count), count)]
 
 
-def _with_learned_weights(samples: Samples, keep: np.ndarray, problem: Problem, fits: list[Fit]) -> tuple[Samples, Problem, list[Fit]]:
+def _with_learned_weights(
+    samples: Samples, keep: np.ndarray, problem: Problem, fits: list[Fit]
+) -> tuple[Samples, Problem, list[Fit]]:
     """Let the noise have a part that grows with the response, if the residual clearly says so."""
     power = np.abs(samples.response) ** 2
     level = np.convolve(np.pad(power, 2, mode="reflect"), np.ones(5) / 5, mode="valid")
@@ -99,20 +101,28 @@ def _looks_reversed(problem: Problem, fit: Fit) -> bool:
         rivals = search(mirror, BUDGET / 4)
     else:
         rivals = list(seeds.rational(mirror, BUDGET / 8))
-    return any(rival.score < fit.score - EVIDENCE and rival.misfit < 0.3**2 * len(problem.z) for rival in rivals)
+
+    def better(rival: Fit) -> bool:
+        # Within a band, a stable model can mimic a reversed response, but only by a vast gain outside it.
+        tamer = 1000 * np.linalg.norm(rival.coefficients) < np.linalg.norm(fit.coefficients)
+        simpler = 2 * rival.structure.size < fit.structure.size
+        return rival.score < fit.score - EVIDENCE or bool(tamer and simpler and rival.misfit < 4 * fit.misfit)
+
+    return any(better(rival) for rival in rivals if rival.misfit < 0.3**2 * len(problem.z))
 
 
 def _aliasing(problem: Problem, structure: Structure) -> list[str]:
-    """Say so if a long delay was chosen over a longer one that the samples cannot tell from it."""
+    """Say so if the samples cannot tell a long delay from another explanation."""
     if problem.analog:
         return []
     longest = int(max((*structure.taps, structure.delay)))
-    for period in range(1, min(4 * longest, problem.n_fir - longest)):
+    for period in range(1, 4 * longest):
         if np.abs(problem.z[:50] ** period - 1).max() < 1e-9:
-            return [
-                f"These evenly spaced frequencies cannot tell a delay of {longest} samples from one of "
-                f"{longest + period}; the shorter was taken. If that is right, say so with n_fir={period}."
-            ]
+            cannot = f"These evenly spaced frequencies cannot tell a delay of {longest} samples from"
+            if 2 * longest > period:
+                return [f"{cannot} one of {period - longest} with the phase sign reversed. Add a few uneven ones."]
+            if longest + period < problem.n_fir:
+                return [f"{cannot} one of {longest + period}. If the shorter is right, say so with n_fir={period}."]
     return []
 
 

@@ -30,6 +30,11 @@ def solve(rows: np.ndarray, target: np.ndarray) -> np.ndarray:
     return solution[:count] / norms
 
 
+def triangle(rows: np.ndarray) -> np.ndarray:
+    """Return the R of rows.T = QR: the same lengths and angles, in no more dimensions than there are rows."""
+    return np.triu(lapack.dgeqrf(rows.T, 32 * len(rows))[0][: len(rows)])
+
+
 def orthonormal_span(rows: np.ndarray) -> np.ndarray:
     """Return orthonormal rows with the same span."""
     if not len(rows):

@@ -106,13 +106,12 @@ def _pole_grid(problem: Problem, residual: np.ndarray) -> tuple[np.ndarray, np.n
     count = len(omega)
     spread = np.linspace(0, count - 1, min(2 * count - 1, SITES))
     worst = np.argsort(-np.abs(residual.view(complex)))[: SITES // 4]
-    sites = np.concatenate([spread, worst])
+    sites = np.concatenate([spread, worst], dtype=float)
     angles = np.interp(sites, np.arange(count), omega)
     pairs = []
     for reach in np.geomspace(0.5, max(count / 4, 1), 3 if count < 200 else 5):  # half-widths, counted in samples
         low, high = np.maximum(sites - reach - 1, 0), np.minimum(sites + reach + 1, count - 1)
         gap = (np.interp(high, np.arange(count), omega) - np.interp(low, np.arange(count), omega)) / (high - low)
         pairs.append(np.exp(1j * angles - np.clip(reach * gap, 1e-11, 2)))
-    corners = np.tan(omega[[0, -1]] / 2) * [0.2, 5]
-    corners = np.geomspace(*corners, SITES)
+    corners = np.geomspace(np.tan(omega[0] / 2) / 5, np.tan(omega[-1] / 2) * 5, SITES)
     return (1 - corners) / (1 + corners), np.concatenate(pairs)

@@ -82,11 +82,13 @@ def refine(problem: Problem, fit: Fit, steps: int = 8, patience: float = 0.5) ->
     damping = 1.0
     for _ in range(steps):
         size = fit.structure.size
-        if fit.misfit < ROUNDING**2 * len(problem.z) or not (fit.structure.poles.size or (problem.analog and fit.structure.delay)):
+        if fit.misfit < ROUNDING**2 * len(problem.z) or not (
+            fit.structure.poles.size or (problem.analog and fit.structure.delay)
+        ):
             break
         line = Linearisation(problem, fit)
         # Past the basis, the QR factor holds the moves and the residual with the coefficients projected out.
-        factor = np.triu(lapack.dgeqrf(np.vstack([line.rows, fit.residual]).T, 32 * len(line.rows) + 32, 1)[0][size : len(line.rows), size:])
+        factor = least_squares.triangle(np.vstack([line.rows, fit.residual]))[size : len(line.rows), size:]
         left, singular, right = np.linalg.svd(factor[:, :-1])
         pull = singular * (factor[:, -1] @ left)
         for _ in range(5):

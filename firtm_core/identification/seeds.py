@@ -39,7 +39,9 @@ def barycentric(problem: Problem) -> Iterator[Fit]:
     with warnings.catch_warnings(), np.errstate(all="ignore"):
         warnings.simplefilter("ignore")  # on noisy data it does not converge, and then goes unused
         terms = min(len(z), 64)
-        approximant = AAA(np.r_[z, z.conj()], np.r_[response, response.conj()], rtol=1e-11, max_terms=terms, clean_up=False)
+        approximant = AAA(
+            np.r_[z, z.conj()], np.r_[response, response.conj()], rtol=1e-11, max_terms=terms, clean_up=False
+        )
         if len(approximant.support_points) == terms:
             return
         roots = approximant.poles()
@@ -86,11 +88,11 @@ def _group_delay(problem: Problem) -> float:
     """The delay that best explains the phase steps between neighbouring samples, however often they wrap."""
     response = problem.samples.response
     turns, gaps = np.exp(1j * np.angle(response[1:] * response[:-1].conj())), np.diff(problem.lag)
-    longest = 2 * np.pi / np.quantile(gaps, 0.75) if problem.analog else problem.n_fir
-    # Wide gaps are the precise ones, and narrow gaps tell how often those wrapped.
-    delays = np.linspace(0, longest, 2000)
-    agreement = [np.sum((turns * np.exp(1j * delay * gaps)).real) for delay in delays]
-    return float(delays[np.argmax(agreement - 1e-3 * len(gaps) * delays / max(longest, 1))])
+    # Beyond half a turn for each gap, a delay cannot be told from an advance. Unequal gaps resolve more.
+    limits = np.pi / np.quantile(gaps, [1, 0.9, 0.75, 0.5]) if problem.analog else [problem.n_fir]
+    delays = np.unique([np.linspace(0, limit, 600) for limit in limits])
+    agreement = np.array([np.sum((turns * np.exp(1j * delay * gaps)).real) for delay in delays])
+    return float(delays[np.argmax(agreement - 1e-3 * len(gaps) * delays / max(delays[-1], 1))])
 
 
 def _constant(problem: Problem) -> tuple[int, ...]:

@@ -8,7 +8,7 @@ from ..bases import Dictionary
 from ..checks import rms
 from ..frequency import Discrete
 from ..model import Model
-from .least_squares import row_norms
+from .least_squares import row_norms, triangle
 from .samples import Samples
 
 POOR = 0.1  # a validation error above this draws a warning
@@ -29,7 +29,9 @@ class Estimate:
 
     def __call__(self, samples: Samples) -> np.ndarray:
         """The weighted response at the frequencies of `samples`."""
-        return samples.weights * Model(self.dictionary, self.coefficients, axis=samples.axis, delay=self.delay)(samples.freq)
+        return samples.weights * Model(self.dictionary, self.coefficients, axis=samples.axis, delay=self.delay)(
+            samples.freq
+        )
 
 
 def probes(samples: Samples) -> Samples:
@@ -53,8 +55,10 @@ def probes(samples: Samples) -> Samples:
 
 def noise_gain(rows: np.ndarray, probe_rows: np.ndarray, prior: np.ndarray | float = 0.0) -> np.ndarray:
     """The factor by which noise on the samples reaches each probe, in a least-squares fit of these functions."""
+    if not len(rows):
+        return np.zeros(probe_rows.shape[1] // 2)
     norms = row_norms(rows)
-    factor = np.linalg.qr(np.hstack([rows / norms[:, None], np.diag(prior / norms + 1e-15)]).T, mode="r")
+    factor = triangle(np.hstack([rows / norms[:, None], np.diag(prior / norms + 1e-15)]))
     variance = np.sum(np.linalg.solve(factor.T, probe_rows / norms[:, None]) ** 2, axis=0)
     return np.sqrt((variance[0::2] + variance[1::2]) / 2)
 

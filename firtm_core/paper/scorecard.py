@@ -87,7 +87,13 @@ def _row(
     inside = min(values) - rounding <= published <= max(values) + rounding
     verdict = "in range" if inside else "out of range"
     ours = np.median(values)
-    return dict(zip(COLUMNS, [table, case, statistic, published, ours, trials, verdict, min(values), max(values), np.nan, note], strict=True))
+    return dict(
+        zip(
+            COLUMNS,
+            [table, case, statistic, published, ours, trials, verdict, min(values), max(values), np.nan, note],
+            strict=True,
+        )
+    )
 
 
 def side_by_side(rows: pd.DataFrame) -> pd.DataFrame:
@@ -97,7 +103,11 @@ def side_by_side(rows: pd.DataFrame) -> pd.DataFrame:
         paper, ours = {"case": name, "source": "paper"}, {"case": "", "source": "ours"}
         for row in group.itertuples():
             paper[row.statistic] = f"{row.published:.5g}"
-            detail = f"{row.verdict}, p = {row.p_value:.2g}" if row.statistic == "rate" else f"{row.low:.2g} to {row.high:.2g}"
+            detail = (
+                f"{row.verdict}, p = {row.p_value:.2g}"
+                if row.statistic == "rate"
+                else f"{row.low:.2g} to {row.high:.2g}"
+            )
             if "order" in row.statistic:
                 detail = f"{row.low:g} to {row.high:g}"
             ours[row.statistic] = f"{row.ours:.3g} ({detail})"

@@ -48,7 +48,9 @@ def error_histograms(results: Mapping[Case, Results], columns: int = 2) -> Figur
         ax.hist(np.maximum(found.error[np.isfinite(found.error)], bins[0]), bins.tolist(), color=BLUE)
         ax.axvline(case.threshold, color=RED, linestyle="--", label="threshold")
         rate = found.recovered(case.threshold).mean()
-        ax.set(xscale="log", ylabel="trials", title=f"{case.name}, {case.measurements} measurements: {rate:.0%} recovered")
+        ax.set(
+            xscale="log", ylabel="trials", title=f"{case.name}, {case.measurements} measurements: {rate:.0%} recovered"
+        )
         ax.set_xlabel("relative error of the coefficients" if case.coefficient_error else "$H_2$ error")
     figure.legend(*axes.flat[0].get_legend_handles_labels(), loc="outside upper right")
     return figure
@@ -57,10 +59,15 @@ def error_histograms(results: Mapping[Case, Results], columns: int = 2) -> Figur
 def errors_by_multiplicity(results: Mapping[Case, Results]) -> Figure:
     """Figure 1: the largest, smallest and mean error of Example 4."""
     figure, axes = plt.subplots(1, 3, figsize=(9, 3.2))
-    for ax, (name, statistic) in zip(axes, {"largest": np.max, "smallest": np.min, "mean": np.mean}.items(), strict=True):
+    for ax, (name, statistic) in zip(axes, {"largest": "max", "smallest": "min", "mean": "mean"}.items(), strict=True):
         for pole, marker in zip(cases.BEST_MULTIPLICITY, "os^", strict=True):
             row = [results[cases.find(5, cases.table_5_name(pole, count))] for count in cases.MULTIPLICITIES]
-            ax.plot(cases.MULTIPLICITIES, [statistic(found.error) for found in row], marker=marker, label=f"pole {pole}")
+            ax.plot(
+                cases.MULTIPLICITIES,
+                [pd.Series(found.error).agg(statistic) for found in row],
+                marker=marker,
+                label=f"pole {pole}",
+            )
         ax.set(xlabel="multiplicity", ylabel=f"{name} $H_2$ error", yscale="log", xticks=cases.MULTIPLICITIES)
     figure.legend(*axes[0].get_legend_handles_labels(), loc="outside upper center", ncols=3)
     return figure
@@ -86,8 +93,18 @@ def rates_against_published(rates: pd.DataFrame, *, ax: Axes) -> None:
     for verdict, style, colour in (("agrees", "o", BLUE), ("disagrees", "X", RED)):
         rows = rates[rates.verdict == verdict]
         if len(rows):
-            intervals = [binomtest(round(row.ours * row.trials), row.trials).proportion_ci() for row in rows.itertuples()]
+            intervals = [
+                binomtest(round(row.ours * row.trials), row.trials).proportion_ci() for row in rows.itertuples()
+            ]
             reach = np.abs(np.transpose(intervals) - rows.ours.to_numpy())
-            ax.errorbar(rows.published, rows.ours, reach, fmt=style, color=colour, elinewidth=0.8, label=f"{verdict} ({len(rows)})")
+            ax.errorbar(
+                rows.published,
+                rows.ours,
+                reach,
+                fmt=style,
+                color=colour,
+                elinewidth=0.8,
+                label=f"{verdict} ({len(rows)})",
+            )
     ax.set(xlabel="published recovery rate", ylabel="our recovery rate", aspect="equal")
     ax.legend(loc="lower right")

@@ -43,9 +43,15 @@ def bode(model: Model, *, ax: tuple[Axes, Axes] | None = None) -> tuple[Axes, Ax
     phase.plot(freq, np.degrees(angle), color=BLUE, zorder=3, linewidth=1.2)
     if (data := model.data) is not None:
         turn = np.interp(data.freq, freq, angle)  # each sample is drawn on the model's own turn of the phase
-        style = {"color": ORANGE, "markersize": 5 if len(data.freq) < 200 else 2}
-        magnitude.plot(data.freq, _decibels(data.response), "o", label="data", **style)
-        phase.plot(data.freq, np.degrees(turn + np.angle(data.response * np.exp(-1j * turn))), "o", **style)
+        size = 5 if len(data.freq) < 200 else 2
+        magnitude.plot(data.freq, _decibels(data.response), "o", label="data", color=ORANGE, markersize=size)
+        phase.plot(
+            data.freq,
+            np.degrees(turn + np.angle(data.response * np.exp(-1j * turn))),
+            "o",
+            color=ORANGE,
+            markersize=size,
+        )
     for axes in (magnitude, phase):
         axes.set_xscale("log" if logarithmic else "linear")
     unit = "rad/sample" if model.axis == Discrete() else "Hz"

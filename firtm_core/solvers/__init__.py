@@ -62,15 +62,14 @@ def basis_pursuit(A: ArrayLike, b: ArrayLike, residual: float = 0.0, *, method: 
 
 
 def _checked_system(A: ArrayLike, b: ArrayLike) -> tuple[np.ndarray, np.ndarray]:
-    A, b = numeric_array("A", A, complex if np.iscomplexobj(A) else float), np.asanyarray(b)
-    if np.iscomplexobj(A) or np.iscomplexobj(b):
+    if any(np.iscomplexobj(values) for values in (A, b) if isinstance(values, np.ndarray)):
         raise ValueError("A and b must be real; turn complex equations into real ones with stack_parts.")
-    b = numeric_array("b", b)
+    A, b = numeric_array("A", A), numeric_array("b", b)
     if A.ndim not in (2, 3) or 0 in A.shape[-2:]:
         raise ValueError(f"A must have shape (m, n) or (trials, m, n) with m, n > 0, not {A.shape}.")
     if b.shape != A.shape[:-1]:
         raise ValueError(f"b must have shape {A.shape[:-1]} to match A, not {b.shape}.")
-    matrix_fits(*A.shape[-2:], "give A fewer rows or columns")
+    matrix_fits(A.shape[-2], A.shape[-1], "give A fewer rows or columns")
     if A.ndim == 2 and not (np.isfinite(A).all() and np.isfinite(b).all()):
         raise ValueError("A and b must be finite; remove the equations that hold NaN or infinity.")
     return A, b

@@ -3,6 +3,7 @@
 import numpy as np
 from scipy.linalg import blas, lapack
 
+NEGLIGIBLE = 1e-9  # a relative residual
 CACHE_BYTES = 400_000
 SYMMETRIC_PRODUCT_ROWS = 40  # BLAS's symmetric product halves the arithmetic, but pays only from about here
 
@@ -36,15 +37,26 @@ def orthonormal_rows(A: np.ndarray, b: np.ndarray) -> tuple[np.ndarray, np.ndarr
 
     Redundant equations drop out. If the equations contradict each other, Q x = c describes the least-squares fits.
     """
-    m, n = A.shape
-    if m <= n:
+    lengths = np.sqrt(np.einsum("ij,ij->i", A, A))
+    lengths[lengths <= 1e-12 * lengths.max()] = lengths.max()  # such a row is rounding error, as sin(pi) is
+    if len(A) <= A.shape[1]:
         factor, failed = lapack.dpotrf((A @ A.T).T, lower=1, overwrite_a=1)
         # Cholesky is far cheaper than the SVD, and good to eps * cond(A)^2.
-        if not failed and lapack.dtrcon(factor, uplo="L")[0] > 1e-6:
+        if not failed and lapack.dtrcon(factor / lengths[:, None], uplo="L")[0] > 1e-6:
             return blas.dtrsm(1.0, factor, A.T, side=1, lower=1, trans_a=1).T, blas.dtrsv(factor, b, lower=1)
-    U, singular, Vt = np.linalg.svd(A, full_matrices=False)
-    rank = numerical_rank(singular, A.shape)
-    return Vt[:rank], b @ U[:, :rank] / singular[:rank]
+    for scales in (lengths, np.ones(len(A))):  # least squares has to weigh the rows as they were given
+        target = b / scales
+        U, singular, Vt = np.linalg.svd(A / scales[:, None], full_matrices=False)
+        rank = numerical_rank(singular, A.shape)
+        reachable = target @ U[:, :rank]
+        if np.linalg.norm(target - U[:, :rank] @ reachable) <= NEGLIGIBLE * np.linalg.norm(target):
+            break
+    c = reachable / singular[:rank]
+    # An equation that any x of about this size meets anyway would only pass on the rounding error in b.
+    idle = singular[1:rank] * np.hypot.accumulate(np.abs(c))[:-1] < NEGLIGIBLE * np.linalg.norm(target)
+    idle &= np.abs(reachable[1:]) < NEGLIGIBLE * np.linalg.norm(target)
+    rank = 1 + len(np.trim_zeros(~idle, "b"))
+    return Vt[:rank], c[:rank]
 
 
 def numerical_rank(singular: np.ndarray, shape: tuple[int, ...]) -> int:

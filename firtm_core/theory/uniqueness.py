@@ -8,7 +8,6 @@ from numpy.typing import ArrayLike
 
 from ..bases import Dictionary
 from ..checks import finite_vector, numeric_array, positive_number, whole_number
-from ..model import Model
 
 MAX_SUPPORTS = 1_000_000
 
@@ -27,7 +26,7 @@ def epsilon_norm(sequence: ArrayLike, epsilon: float = 0.0) -> int:
 
 def uniqueness_condition(dictionary: Dictionary, coefficients: ArrayLike, epsilon: float = 0.0) -> tuple[float, float]:
     """Return both sides of Theorem 1's condition, which holds if the first is less. Epsilon 0 gives Corollary 1."""
-    parts = np.split(Model(dictionary, np.asarray(coefficients)).coefficients, [dictionary.n_fir])
+    parts = np.split(dictionary.checked(coefficients), [dictionary.n_fir])
     counts = [epsilon_norm(part, epsilon) for part in parts]
     coherence = dictionary.coherence()
     left = sum(count + 2 * epsilon * math.sqrt(count) + epsilon**2 for count in counts)  # exact at epsilon = 0

@@ -44,6 +44,9 @@ class Results(NamedTuple):
         """A trial whose solver failed is a failure, however small its error."""
         return self.usable & (self.error < threshold)
 
+    def stopped(self, status: str) -> np.ndarray:
+        return STATUS_NAMES[self.status] == status
+
 
 class Settings(NamedTuple):
     """How trials are solved and scored."""
@@ -100,7 +103,7 @@ def solve_trials(trials: Sequence[Trial], settings: Settings) -> Results:
 
     error, order = np.full(len(trials), np.nan), np.full(len(trials), -1)
     groups = defaultdict(list)
-    for k in np.flatnonzero(finite):
+    for k in np.flatnonzero(finite).tolist():
         groups[trials[k].dictionary, trials[k].system.dictionary].append(k)
         order[k] = Model(trials[k].dictionary, x[k] * (np.abs(x[k]) > NEGLIGIBLE)).order
     for (dictionary, own), members in groups.items():

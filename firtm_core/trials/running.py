@@ -34,6 +34,7 @@ def run(
     """
     trials, seed = whole_number("trials", trials, low=1), whole_number("seed", seed)
     whole_number("trials times the number of settings", trials * len(jobs), high=MAX_TRIALS)
+    sizes = [_chunk_size(experiment.draw(seed, 0)) for experiment, _ in jobs]  # a bad setting shows here, and early
     folder = None if checkpoint is None else Path(checkpoint)
     if folder:
         folder.mkdir(parents=True, exist_ok=True)
@@ -42,8 +43,7 @@ def run(
     pending: deque[tuple[int, int, Path | None]] = deque()
 
     def tasks() -> Iterator[object]:
-        for job, (experiment, settings) in enumerate(jobs):
-            size = _chunk_size(experiment.draw(seed, 0))
+        for job, ((experiment, settings), size) in enumerate(zip(jobs, sizes, strict=True)):
             for start in range(0, trials, size):
                 chunk = [experiment.draw(seed, index) for index in range(start, min(start + size, trials))]
                 path = folder and checkpoints.path_for(folder, chunk, settings)

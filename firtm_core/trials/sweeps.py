@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ..checks import positive_number, whole_number
-from ..solvers import STATUS_NAMES
+from ..solvers import METHODS, STATUS_NAMES
 from .experiment import DictionarySource, Experiment, Settings, SystemSource
 from .running import run
 
@@ -69,6 +69,8 @@ def sweep(
     {1: 0.0, 20: 1.0}
     """
     threshold = positive_number("threshold", threshold)
+    if method not in METHODS or (method == "paper" and np.any(noise)):
+        raise ValueError(f"method must be one of {', '.join(METHODS)}, and 'paper' takes no noise; it is {method!r}.")
     systems = system if isinstance(system, Mapping) else {"system": system}
     dictionaries = dictionary if isinstance(dictionary, Mapping) else {"dictionary": dictionary}
     for name, source in systems.items():

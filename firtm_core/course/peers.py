@@ -1,0 +1,55 @@
+"""The established methods that `identify` is compared with. Each returns a function of frequency."""
+
+import warnings
+from collections.abc import Callable
+
+import numpy as np
+import skrf
+from scipy.interpolate import AAA
+from skrf.vectorFitting import VectorFitting
+
+from ..frequency import Analog
+
+Response = Callable[[np.ndarray], np.ndarray]
+
+
+def relative_error(fit: Response, freq: np.ndarray, truth: np.ndarray) -> float:
+    """The relative l2 error on these frequencies; infinite if the fit has no value there."""
+    return float(np.nan_to_num(np.linalg.norm(fit(freq) - truth) / np.linalg.norm(truth), nan=np.inf, posinf=np.inf))
+
+
+def aaa(freq: np.ndarray, response: np.ndarray, *, analog: bool = False, terms: int = 100) -> Response:
+    """SciPy's AAA on the unit circle, told of the conjugate samples too. It does not enforce stability."""
+
+    def circle(at: np.ndarray) -> np.ndarray:
+        return np.exp(1j * (Analog.spanning(freq).angle(at) if analog else at))
+
+    z = circle(freq)
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        approximant = AAA(np.r_[z, z.conj()], np.r_[response, response.conj()], max_terms=terms)
+    return lambda at: approximant(circle(at))
+
+
+def aaa_at_best_order(
+    freq: np.ndarray, response: np.ndarray, unseen: np.ndarray, truth: np.ndarray, *, analog: bool = False
+) -> Response:
+    """AAA with the order that does best on the unseen frequencies, which no user could choose."""
+    fits = [aaa(freq, response, analog=analog, terms=terms) for terms in range(2, min(len(freq), 40) + 1)]
+    return min(fits, key=lambda fit: relative_error(fit, unseen, truth))
+
+
+def vector_fitting(freq: np.ndarray, response: np.ndarray, *, analog: bool = False) -> Response:
+    """scikit-rf's `auto_fit`. Discrete data goes through the bilinear map, which keeps order and stability."""
+
+    def hertz(at: np.ndarray) -> np.ndarray:
+        return at if analog else np.tan(at / 2)
+
+    fitter = VectorFitting(skrf.Network(frequency=skrf.Frequency.from_f(hertz(freq), unit="hz"), s=response))
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        try:
+            fitter.auto_fit()
+        except (ValueError, IndexError):  # it can run out of poles or of samples; that counts as a failed fit
+            return lambda at: np.full(len(at), np.nan)
+    return lambda at: fitter.get_model_response(0, 0, hertz(at))

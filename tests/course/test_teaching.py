@@ -1,0 +1,57 @@
+from itertools import product
+
+import nbclient
+import nbformat
+import numpy as np
+import pytest
+
+from firtm_core.course import explorers, pairs
+from firtm_core.course.handouts import write_handouts
+from firtm_core.course.lesson import rate_may_be, table
+
+
+@pytest.mark.parametrize("draw", explorers.CONTROLS)
+def test_each_slider_redraws_the_picture(draw):
+    *sliders, image = explorers.explore(draw).children
+    for slider in sliders:
+        before = bytes(image.value)
+        slider.value = slider.max
+        assert bytes(image.value).startswith(b"\x89PNG") and bytes(image.value) != before
+
+
+@pytest.mark.parametrize("draw", explorers.CONTROLS)
+def test_every_corner_of_the_sliders_draws(draw):
+    controls = explorers.CONTROLS[draw]
+    for corner in product(*(limits[:2] for limits in controls.values())):
+        figure = draw(**dict(zip(controls, corner, strict=True)))
+        assert all(np.isfinite(line.get_ydata()).all() for ax in figure.axes for line in ax.lines)
+
+
+def test_the_puzzle_can_be_solved():
+    unsolved, solved = (float(explorers.pick_a_dictionary(pole=p).get_suptitle().split()[2][:-1]) for p in (0.5, 0.82))
+    assert solved < 1e-5 and unsolved > 0.1
+
+
+def test_handouts_hold_no_solutions_and_run(tmp_path):
+    write_handouts(tmp_path)
+    for source in pairs.sources():
+        copy = {cell.source for cell in nbformat.read(tmp_path / f"{source.stem}.ipynb", as_version=4).cells}
+        assert all((cell.source in copy) != pairs.tagged(cell, "solution") for cell in pairs.read(source).cells)
+    executed = nbclient.execute(nbformat.read(tmp_path / "01_bases.ipynb", as_version=4), cwd=tmp_path)
+    assert executed.cells[-1].source == "# Your answer" and any(cell.get("outputs") for cell in executed.cells)
+
+
+def test_handouts_keep_a_students_answers(tmp_path):
+    (tmp_path / "01_bases.ipynb").write_text("answers")
+    with pytest.raises(ValueError, match="--force"):
+        write_handouts(tmp_path)
+    assert [path.read_text() for path in tmp_path.iterdir()] == ["answers"]
+
+
+def test_statistical_checks_can_fail():
+    half = np.arange(400) < 200
+    assert rate_may_be(half, 0.45, 0.55) and not rate_may_be(half, low=0.7) and not rate_may_be(half, high=0.3)
+
+
+def test_tables_keep_cells_apart():
+    assert table([{"a": "x|y", "b": 0.12345}]).data.splitlines()[2] == r"| x\|y | 0.123 |"

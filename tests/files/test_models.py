@@ -1,0 +1,61 @@
+import json
+import os
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import firtm_core as ft
+from firtm_core.systems import echo_system
+
+FIXTURE = Path(__file__).parents[1] / "fixtures" / "model_version_1.json"
+
+
+def test_version_1_opens_whole(tmp_path):
+    model = ft.load_model(FIXTURE)
+    assert model(10.0) == pytest.approx(-1j * (2 + 0.8 / (1j - 0.6)))
+    ft.save_model(model, tmp_path / "again.json")
+    assert json.loads((tmp_path / "again.json").read_text()) == json.loads(FIXTURE.read_text())
+
+
+def test_a_fit_comes_back_exactly(tmp_path, rng):
+    omega = ft.draw_frequencies(30, rng)
+    model = ft.identify(omega / np.pi, echo_system(rng)(omega), fs=2)
+    ft.save_model(model, str(tmp_path / "m.json"))
+    loaded = ft.load_model(str(tmp_path / "m.json"))
+    assert np.array_equal(loaded(omega), model(omega)) and np.array_equal(loaded.data.response, model.data.response)
+    assert str(loaded) == str(model)
+
+
+def test_a_failed_write_leaves_the_old_file(tmp_path, monkeypatch):
+    def disk_full(_):
+        raise OSError("disk full")
+
+    (tmp_path / "m.json").write_text("old")
+    monkeypatch.setattr(os, "fsync", disk_full)
+    with pytest.raises(OSError, match="disk full"):
+        ft.save_model(ft.load_model(FIXTURE), tmp_path / "m.json")
+    assert [path.read_text() for path in tmp_path.iterdir()] == ["old"]
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ("]}\n}", "", "Expecting"),
+        ("firtm-model", "other", "format"),
+        ('"version": 1', '"version": 2', "upgrade firtm"),
+        ('"n_fir": 1,', "", "lacks the field 'n_fir'"),
+        ('"n_fir": 1', '"n_fir": 1000000000000', "above the limit"),
+        ("[2.0, 1.0,", "[2.0,", "coefficients has 3"),
+        ("[2.0,", "[NaN,", r"coefficients\[0\]"),
+        ("[0.6,", "[1.6,", "unit circle"),
+        ("[0.0, 0.5, -0.5]", "[0.0]", "different numbers"),
+        ("0.025", '"soon"', "delay must be"),
+        ('{"centre": 10.0}', "7", "not a usable model file"),
+        ("[0.0, 10.0]", "[0.0]", "different numbers"),
+    ],
+)
+def test_damage_is_named(old, new, message, tmp_path):
+    (tmp_path / "m.json").write_text(FIXTURE.read_text().replace(old, new))
+    with pytest.raises(ValueError, match=message):
+        ft.load_model(tmp_path / "m.json")

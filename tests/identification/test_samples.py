@@ -1,0 +1,111 @@
+import control
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+
+import firtm_core as ft
+from firtm_core.sampling import complex_noise
+
+SYSTEM = ft.modal_system([0.8], [1], taps={4: 0.5})
+OMEGA = ft.draw_frequencies(20, 0)
+H = SYSTEM(OMEGA)
+both_methods = pytest.mark.parametrize("poles", [None, [0.8]])
+
+
+@both_methods
+def test_dc_nyquist_any_order_and_fs(poles):
+    omega = np.concatenate([[np.pi], OMEGA[::-1], [0]])
+    model = ft.identify(omega / np.pi * 500, SYSTEM(omega), fs=1000, poles=poles)
+    assert_allclose(model([0, 123, 500]), SYSTEM(np.array([0, 123, 500]) * np.pi / 500))
+    assert np.all(np.diff(model.data.freq) > 0)
+
+
+def test_an_imaginary_part_at_dc_is_named():
+    with pytest.warns(ft.FitWarning, match="DC or Nyquist has an imaginary part"):
+        assert ft.identify([0, *OMEGA], [SYSTEM(0) + 1j, *H]).h2_error(SYSTEM) < 1e-9
+
+
+@both_methods
+def test_equal_repeats_change_nothing(poles):
+    assert ft.identify([*OMEGA, *OMEGA[:5]], [*H, *H[:5]], poles=poles).h2_error(SYSTEM) < 1e-9
+
+
+def test_conflicting_repeats_are_averaged_and_named():
+    omega, response = [*OMEGA, OMEGA[3], OMEGA[3]], [*H, H[3] + 0.1, H[3] - 0.1]
+    with pytest.warns(ft.FitWarning, match=f"repeats {OMEGA[3]:.6g} with conflicting"):
+        assert ft.identify(omega, response).h2_error(SYSTEM) < 1e-9
+    assert ft.identify(omega, response, noise=0.05).h2_error(SYSTEM) < 0.01
+
+
+@both_methods
+def test_a_weight_of_zero_ignores_an_outlier(poles):
+    spoiled, weights = H + 100 * (np.arange(20) == 7), np.arange(20) != 7
+    assert ft.identify(OMEGA, spoiled, weights=weights, poles=poles).h2_error(SYSTEM) < 1e-9
+
+
+@both_methods
+def test_weights_and_noise_describe_unequal_noise(poles, rng):
+    omega, sizes = ft.draw_frequencies(80, rng), np.tile([1e-4, 0.1], 40)
+    response = SYSTEM(omega) + sizes * complex_noise(80, 1, rng)
+    assert ft.identify(omega, response, weights=1 / sizes, noise=1, poles=poles).h2_error(SYSTEM) < 1e-3
+    assert ft.identify(omega, response, weights=1 / sizes).noise == pytest.approx(1, rel=0.2)
+
+
+def test_nothing_below_the_given_noise_is_fitted():
+    response = H + 1e-3 * np.exp(-30j * OMEGA)
+    assert ft.identify(OMEGA, response).order == 31
+    assert ft.identify(OMEGA, response, noise=0.02).order == 5
+
+
+def test_noise_that_is_too_small_is_named(rng):
+    with pytest.warns(ft.FitWarning, match="well above the noise given"):
+        ft.identify(OMEGA, H + complex_noise(20, 0.02, rng), noise=1e-4)
+
+
+def test_python_control_data_brings_its_time_base():
+    omega = np.geomspace(0.1, 30, 25)
+    assert_allclose(ft.identify(control.frd(control.tf([2], [1, 3]), omega)).poles, [-3])
+    discrete = control.frd(control.tf([2], [1, -0.7], 0.1), omega)
+    model = ft.identify(discrete)
+    assert model.axis.fs == 10
+    assert_allclose(model.poles, [0.7])
+    with pytest.raises(ValueError, match="contradicts"):
+        ft.identify(discrete, analog=True)
+    with pytest.raises(ValueError, match="pick one pair"):
+        ft.identify(control.frd(np.ones((2, 1, 25)), omega))
+
+
+def test_a_frequency_response_is_analog_unless_fs_is_given():
+    assert ft.identify(ft.FrequencyResponse(OMEGA, 1 / (1 + 1j * OMEGA))).analog
+    assert_allclose(ft.identify(ft.FrequencyResponse(OMEGA / np.pi, H), fs=2).poles, [0.8])
+
+
+@pytest.mark.parametrize(
+    ("arguments", "options", "message"),
+    [
+        ((OMEGA,), {}, "response is missing"),
+        ((2 * OMEGA, H), {}, "above the Nyquist"),
+        ((-OMEGA, H), {}, "negative frequency"),
+        ((OMEGA, H[1:]), {}, "response has 19 entries"),
+        ((OMEGA, [np.nan, *H[1:]]), {}, r"response\[0\]"),
+        (([*OMEGA[1:], np.inf], H), {}, r"freq\[19\]"),
+        ((OMEGA, np.ma.masked_greater(H.real, 0)), {}, "masked"),
+        ((OMEGA, 0 * H), {}, "zero at every frequency"),
+        ((OMEGA[:2], H[:2]), {}, "at least 3 distinct"),
+        (([1, 1, 1, 1], [1, 1, 1, 1]), {}, "at least 3 distinct"),
+        (([], []), {}, "length of freq"),
+        ((H, OMEGA), {}, "freq must be real"),
+        ((np.broadcast_to(1.0, 10**10), H), {}, "above the limit"),
+        ((OMEGA, H), {"n_fir": 10**7}, "n_fir .* above the limit"),
+        ((OMEGA, H), {"poles": [1]}, "inside the unit circle"),
+        ((OMEGA, H), {"poles": [0.5j]}, "conjugate"),
+        ((OMEGA, H), {"noise": -1}, "noise must be"),
+        ((OMEGA, H), {"fs": 0}, "fs must be"),
+        ((OMEGA, H), {"fs": 100, "analog": True}, "either fs or analog"),
+        ((OMEGA, H), {"analog": "no"}, "analog must be"),
+        ((OMEGA, H), {"weights": -OMEGA}, "weights must be"),
+    ],
+)
+def test_bad_input_names_its_cause(arguments, options, message):
+    with pytest.raises(ValueError, match=message):
+        ft.identify(*arguments, **options)

@@ -1,0 +1,37 @@
+import re
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+from firtm_core.course import pairs
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")), *pairs.sources()]
+
+
+def prose(path):
+    if path.suffix == ".md":
+        return path.read_text(encoding="utf-8")
+    return "\n".join(cell.source for cell in pairs.read(path.with_suffix(".py")).cells if cell.cell_type == "markdown")
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    for target, anchor in re.findall(r"\]\((?!https:)([^)#]+)#?([^)]*)\)", prose(page)):
+        assert (page.parent / target).exists(), target
+        if anchor:
+            assert anchor.replace("-", " ") in re.findall(r"^#+ (.*)", prose(page.parent / target), re.MULTILINE)
+
+
+def test_the_python_in_the_manual_runs(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    pages = [re.findall(r"```python\n(.*?)```", prose(page), re.DOTALL) for page in PAGES if page.suffix == ".md"]
+    assert sum(map(len, pages)) >= 3
+    for blocks in pages:
+        exec("\n".join(blocks), {})
+
+
+def test_the_readme_headline_is_the_scorecards():
+    rates = pd.read_csv(ROOT / "figures" / "reproduction.csv").query("statistic == 'rate'")
+    assert f"{sum(rates.verdict == 'agrees')} of the paper's {len(rates)} recovery rates" in prose(ROOT / "README.md")
