@@ -69,7 +69,10 @@ class Analog:
         if np.any(poles.real >= 0):
             raise ValueError("With analog=True, poles are in the s-plane (rad/s); give each a negative real part.")
         scaled = poles / (2 * np.pi * self.centre)
-        return (1 + scaled) / (1 - scaled)
+        mapped = (1 + scaled) / (1 - scaled)
+        if np.any(np.abs(mapped) >= 1):
+            raise ValueError("poles holds one too far from the band, or too lightly damped, to represent; check units.")
+        return mapped
 
     def from_circle(self, poles: np.ndarray) -> np.ndarray:
         return 2 * np.pi * self.centre * (poles - 1) / (poles + 1)

@@ -100,10 +100,11 @@ def _unfinished(cell: Any) -> bool:
 
 
 def _place(name: str, notebook: Notebook | None) -> str:
-    for number, cell in enumerate(_own_cells(notebook), 1):
-        if _unfinished(cell):
+    """The last cell that was started."""
+    for number, cell in reversed(list(enumerate(_own_cells(notebook), 1))):
+        if cell.metadata.get("papermill", {}).get("start_time"):
             return f"{name}, cell {number} ({cell.source.partition(chr(10))[0][:70]})"
-    return f"{name}, between cells"
+    return f"{name}, before its first cell"
 
 
 def _result(name: str, exit_code: int, scratch: Path) -> Notebook:

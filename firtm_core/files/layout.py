@@ -3,10 +3,12 @@
 import csv
 import re
 from collections import Counter
+from collections.abc import Iterator
+from itertools import zip_longest
 from typing import NamedTuple
 
 from ..checks import MAX_SAMPLES
-from .columns import role_of_heading
+from .columns import Role, role_of_heading
 from .text import is_number
 
 DELIMITERS = {"\t": "tabs", ";": "semicolons", ",": "commas", "|": "bars", " ": "spaces"}
@@ -30,7 +32,7 @@ class Table(NamedTuple):
 def parse(text: str) -> Table:
     if text.count("\n") > 2 * MAX_SAMPLES:
         raise ValueError(f"the file has more lines than the limit of {2 * MAX_SAMPLES:,}; thin it out.")
-    lines = [(number, line) for number, line in enumerate(text.split("\n"), 1) if line.strip(' \t,;"')]
+    lines = [(number, line) for number, line in _records(text) if line.strip(' \t,;"')]
     comments = {number for number, line in lines if _COMMENT.match(line)}
     sample = [line for number, line in lines if number not in comments and re.search(r"\d", line)][-200:]
     delimiter = max(DELIMITERS, key=lambda candidate: _plausibility(sample, candidate))
@@ -54,6 +56,18 @@ def parse(text: str) -> Table:
     return Table(delimiter, header, rows, len(lines) - len(rows) - bool(header))
 
 
+def _records(text: str) -> Iterator[tuple[int, str]]:
+    """Numbered lines; a quoted cell with line breaks in it stays on one."""
+    lines, done = text.split("\n"), 0
+    for index, line in enumerate(lines):
+        if index < done:
+            continue
+        if '"' in line and re.search(r'(^|[,;\t])"[^",;\t]([^"]|"")*$', line):
+            ahead = enumerate(lines[index + 1 : index + 6], index + 2)
+            done = next((end for end, later in ahead if later.count('"') % 2), 0)
+        yield index + 1, " ".join([line, *lines[index + 1 : done]])
+
+
 def _is_damaged_data(row: Row, width: int) -> bool:
     return bool(row.cells) and (is_number(row.cells[0]) or (len(row.cells) == width > 2 and _numbers_in(row) > 0))
 
@@ -63,7 +77,7 @@ def _numbers_in(row: Row) -> int:
 
 
 def _plausibility(lines: list[str], delimiter: str) -> float:
-    return sum(1 if is_number(cell) else -0.25 for line in lines for cell in _split(line, delimiter))
+    return sum(1 if is_number(cell) else -0.25 for line in lines for cell in _split(line, delimiter) if cell)
 
 
 def _split(line: str, delimiter: str) -> list[str]:
@@ -94,26 +108,31 @@ def _names_the_data(cells: list[str]) -> bool:
 
 def _find_header(lines: list[tuple[int, str]], comments: set[int], delimiter: str) -> Row | None:
     """Return the last line before the data that names quantities, joined with a line of units below it."""
-    header, commented, numeric_lines = None, False, 0
+    header, commented, run = None, False, 0
     for number, line in lines[:5000]:
         cells = _split(line, delimiter)
-        if number not in comments and any(map(is_number, cells)):
-            if header and (2 * sum(map(is_number, cells)) > len(cells) or len(cells) >= len(header.cells)):
-                break
-            numeric_lines = numeric_lines + 1 if sum(map(is_number, cells)) >= 2 else 0
-            if numeric_lines > 2:  # the data has begun, so what follows is no header
-                break
+        numbers = 0 if number in comments else sum(map(is_number, cells))
+        run = run + 1 if numbers >= 2 else 0
+        if run > 2 or (header and 2 * numbers > len(cells)):  # the data has begun, so what follows is no header
+            break
+        if numbers:
             continue
         options = _headings(line, delimiter)
-        if header and len(options[0]) == len(header.cells) and any(map(_is_frequency_unit, options[0])):
-            header = Row(number, [f"{name} {unit}" for name, unit in zip(header.cells, options[0], strict=True)])
-        elif (named := [cells for cells in options if _names_the_data(cells)]) and (
-            not header or commented or number not in comments
-        ):
+        named = [cells for cells in options if _names_the_data(cells)]
+        if header and len(options[0]) <= len(header.cells) and _is_unit_row(options[0], header.cells):
+            header = Row(
+                number, [f"{name} {unit}" for name, unit in zip_longest(header.cells, options[0], fillvalue="")]
+            )
+        elif named and (not header or commented or number not in comments):
             cleanest = min(named, key=lambda cells: sum(role_of_heading(cell) is None for cell in cells))
             header, commented = Row(number, cleanest), number in comments
     return header
 
 
-def _is_frequency_unit(cell: str) -> bool:
-    return bool(re.fullmatch(r"\W*([kmgt]?hz|rad/s(ec)?)\W*", cell, re.IGNORECASE))
+def _is_unit_row(cells: list[str], headings: list[str]) -> bool:
+    """Whether a bare unit of frequency stands under the heading of the frequency."""
+    return any(
+        (role_of_heading(heading) or Role("")).quantity == "frequency"
+        and re.fullmatch(r"\W*([kmgt]?hz|rad/s(ec)?)\W*", cell, re.IGNORECASE)
+        for cell, heading in zip(cells, headings, strict=False)
+    )

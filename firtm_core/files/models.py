@@ -12,7 +12,7 @@ from ..bases import Dictionary
 from ..checks import finite_vector, positive_number
 from ..frequency import Analog, Discrete, FrequencyResponse
 from ..model import Model
-from .text import read_text
+from .text import read_bytes
 
 FORMAT, VERSION = "firtm-model", 1
 
@@ -42,7 +42,7 @@ def load_model(path: str | PathLike[str]) -> Model:
     """Read a model that `save_model` or `firtm fit` wrote. A damaged file raises ValueError."""
     path = Path(path)
     try:
-        document = json.loads(read_text(path)[0])
+        document = json.loads(read_bytes(path))
         if not isinstance(document, dict) or document.get("format") != FORMAT:
             raise ValueError(f"its format is not {FORMAT!r}")
         if document["version"] != VERSION:

@@ -12,28 +12,32 @@ _MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
-_CODE_PAGES = ("cp1252", "cp850", "mac_roman", "cp932", "gbk")
+_CODE_PAGES = ("cp1252", "cp850", "mac_roman", "cp932", "gbk", "cp949")
 _PLAIN = str.maketrans(
     "\u2212\u2013\u00a0\u202f\u2009\u2019\u2032\u201c\u201d\u2033", '--   \'\'"""', "\ufeff\u200b\x1a"
 )
 
 
-def read_text(path: Path, encoding: str | None = None) -> tuple[str, str]:
-    """Return a file's text, with typographic signs and line ends made plain, and the encoding it was read in."""
+def read_bytes(path: Path) -> bytes:
     if (size := path.stat().st_size) > MAX_FILE_BYTES:
         raise ValueError(f"the file has {size:,} bytes, above the limit of {MAX_FILE_BYTES:,}; thin it out.")
     with path.open("rb") as file:
-        raw = file.read(MAX_FILE_BYTES)
+        return file.read(MAX_FILE_BYTES)
+
+
+def read_text(path: Path, encoding: str | None = None) -> tuple[str, str]:
+    """Return a file's text, with typographic signs and line ends made plain, and the encoding it was read in."""
+    raw = read_bytes(path)
     if raw.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"\x1f\x8b")):
         raise ValueError("this is a workbook or an archive, not text; save or unpack it as CSV.")
-    encoding = encoding or _detect(raw)
+    found = encoding or _detect(raw)
     try:
-        text = raw.decode(encoding)
+        text = raw.decode(found, "replace" if found in _CODE_PAGES and not encoding else "strict")
     except (LookupError, UnicodeError):
-        raise ValueError(f"the file cannot be read as {encoding}; give its encoding (--encoding).") from None
+        raise ValueError(f"the file cannot be read as {found}; give its encoding (--encoding).") from None
     if "\0" in text:
         raise ValueError("this is not a text file; export the data as CSV, or give its encoding (--encoding).")
-    return re.sub(r"\r+\n|\r", "\n", text).translate(_PLAIN), encoding
+    return re.sub(r"\r+\n|\r", "\n", text).translate(_PLAIN), found
 
 
 def _detect(raw: bytes) -> str:
@@ -47,7 +51,8 @@ def _detect(raw: bytes) -> str:
         raw.decode("utf-8")
     except UnicodeDecodeError:
         # Digits are the same in every code page. The degree sign is the one other character that carries meaning.
-        return next((page for page in _CODE_PAGES if "°" in raw[:20000].decode(page, "ignore")), "latin-1")
+        pages = (page for page in _CODE_PAGES if re.search(r"°(?![^\x00-\x7f])", raw[:20000].decode(page, "replace")))
+        return next(pages, "latin-1")
     return "utf-8"
 
 
@@ -55,7 +60,8 @@ def _number_pattern(decimal: str, group: str) -> re.Pattern[str]:
     whole = rf"(?:[1-9]\d{{0,2}}(?:[{group} ']\d{{3}})+|\d+)"
     size = rf"(?:(?:{whole}(?:[{decimal}]\d*)?|[{decimal}]\d+)(?:[ed][+-]?\d+)?|nan|inf|infinity)"
     value = rf"[+-]?{size}(?:[ij]|\s*[+-]\s*-?{size}?[ij])?"
-    return re.compile(rf"{value}|\(\s*{value}\s*\)", re.IGNORECASE | re.ASCII)
+    # Brackets are for complex numbers only: round a real one, a spreadsheet means them as a minus sign.
+    return re.compile(rf"{value}|\(\s*{value}(?<=[ij])\s*\)", re.IGNORECASE | re.ASCII)
 
 
 _NUMBERS = {".": _number_pattern(".", ","), ",": _number_pattern(",", ".")}

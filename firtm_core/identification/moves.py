@@ -38,7 +38,7 @@ def additions(problem: Problem, fit: Fit, width: int) -> Iterator[Fit]:
             yield refine(problem, vector_fit(problem, start, 3) if rank == 0 and poles.size else start)
 
 
-def removals(problem: Problem, fit: Fit, width: int) -> Iterator[Fit]:
+def removals(problem: Problem, fit: Fit, width: int, steps: int = 8) -> Iterator[Fit]:
     """Yield the most promising smaller fits, each refined."""
     taps, poles, delay = fit.structure
     fewer_taps = [Structure(taps[:k] + taps[k + 1 :], poles, delay) for k in _weakest_taps(problem, fit, width + 1)]
@@ -50,7 +50,7 @@ def removals(problem: Problem, fit: Fit, width: int) -> Iterator[Fit]:
             fewer_poles.append(Structure(taps, np.append(rest, pole.real), delay))
     for structures in (fewer_taps, fewer_poles):
         for smaller in sorted(map(problem.fit, structures), key=lambda found: found.score)[:width]:
-            yield refine(problem, vector_fit(problem, smaller, 2))
+            yield refine(problem, vector_fit(problem, smaller, 2), steps)
     if delay:
         for shifted in (0,) if problem.analog else {0, delay - 1, min(delay + 1, problem.n_fir)}:
             yield refine(problem, problem.fit(Structure(taps, poles, shifted)))

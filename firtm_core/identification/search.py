@@ -21,7 +21,6 @@ class Pool:
         self.best = problem.fit(Structure())
         self.add([self.best])
         self.grown: dict[Fit, int] = {}  # how widely each fit has been explored
-        self.pruned: set[Fit] = set()
 
     def add(self, fits: Iterable[Fit]) -> None:
         for fit in fits:
@@ -32,10 +31,16 @@ class Pool:
             if fit.score < self.best.score:
                 self.best = fit
 
-    def next_to_grow(self, beam: int, width: int) -> Fit | None:
-        """The best fit if it is unexplored; otherwise the smallest unexplored fit within the beam."""
-        sizes = [size for size in sorted(self.by_size) if size <= self.best.structure.size + LOOKAHEAD]
+    def next_to_grow(self, beam: int, width: int, *, exact: bool) -> Fit | None:
+        """The best fit if it is unexplored; otherwise the smallest unexplored fit within the beam.
+
+        An exact fit can be beaten only by a simpler one.
+        """
+        leader = self.best.structure
+        sizes = [size for size in sorted(self.by_size) if size <= leader.size + LOOKAHEAD]
         order = [self.best, *(fit for size in sizes for fit in self.by_size[size][:beam])]
+        if exact:
+            order = [fit for fit in order if fit.structure.parameters + 1 < leader.parameters]
         return next((fit for fit in order if self.grown.get(fit, 0) < width), None)
 
 
@@ -59,9 +64,11 @@ def search(problem: Problem, budget: float, starts: Iterable[Structure] = (), *,
         if not problem.is_exact(pool.best) or len(pool.best.structure.poles) > 2:
             pool.add(seeds.delayed(problem))
 
-    limit = problem.work + budget
+    start = problem.work
     for beam, width in ((1, 1), (2, 1), (4, 2), (8, 2), (16, 3)) if fresh else ((0, 1),):
-        while not problem.is_exact(pool.best) and problem.work < limit and (fit := pool.next_to_grow(beam, width)):
+        while fit := pool.next_to_grow(beam, width, exact=(exact := problem.is_exact(pool.best))):
+            if problem.work > start + (budget / 8 if exact else budget):
+                break
             pool.grown[fit] = width
             pool.add(moves.additions(problem, fit, width))
             pool.add(moves.removals(problem, fit, 1))
@@ -71,7 +78,7 @@ def search(problem: Problem, budget: float, starts: Iterable[Structure] = (), *,
     while True:
         leader = pool.best
         pool.add([refine(problem, leader, 50, patience=1e-3)])
-        pool.add(moves.removals(problem, pool.best, 2))
+        pool.add(moves.removals(problem, pool.best, 4, steps=25))
         if pool.best.structure.parameters >= leader.structure.parameters and pool.best.score > leader.score - 1:
             others = [fit for fit in chain(*pool.by_size.values()) if not _same(fit, pool.best)]
             return [pool.best, *sorted(others, key=lambda fit: fit.score)[: FINALISTS - 1]]

@@ -38,13 +38,14 @@ def barycentric(problem: Problem) -> Iterator[Fit]:
         return
     with warnings.catch_warnings(), np.errstate(all="ignore"):
         warnings.simplefilter("ignore")  # on noisy data it does not converge, and then goes unused
-        terms = min(len(z), 64)
-        approximant = AAA(
-            np.r_[z, z.conj()], np.r_[response, response.conj()], rtol=1e-11, max_terms=terms, clean_up=False
-        )
-        if len(approximant.support_points) == terms:
+        terms, points, values = min(len(z), 64), np.r_[z, z.conj()], np.r_[response, response.conj()]
+        try:
+            approximant = AAA(points, values, rtol=1e-11, max_terms=terms, clean_up=False)
+            roots = approximant.poles()
+        except ValueError:  # it breaks down on a response that is mostly one value; the other seeds cope
             return
-        roots = approximant.poles()
+    if len(approximant.support_points) == terms:
+        return
     start = Structure(_constant(problem), stable_poles(np.where(np.abs(roots.imag) < 1e-7, roots.real, roots)))
     if problem.allows(start):
         yield refine(problem, vector_fit(problem, problem.fit(start)))

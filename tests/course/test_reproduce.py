@@ -10,7 +10,7 @@ from firtm_core.course import pairs
 from firtm_core.course.parameters import parse_parameters
 from firtm_core.course.reproduce import reproduce
 
-TEMPLATE = """
+TEMPLATE = """\
 # %% tags=["parameters"]
 trials = 400
 size = 1.0

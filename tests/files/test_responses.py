@@ -35,6 +35,10 @@ SAME = {
         name: POLAR.encode(name)
         for name in ("utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252", "cp850", "mac_roman")
     },
+    **{name: POLAR.replace("é", "e").encode(name) for name in ("gbk", "cp932", "cp949")},
+    "line break in a heading": POLAR.replace("Gain (dB)", '"Gain\n(dB)"'),
+    "empty column": CLEAN.replace(",", "\t\t"),
+    "one unit": "f,re,im\nHz,,\n" + BODY,
     "CRLF": CLEAN.replace("\n", "\r\n"),
     "CR": CLEAN.replace("\n", "\r"),
     "tabs": CLEAN.replace(",", "\t"),
@@ -105,6 +109,7 @@ def test_a_missing_frequency_unit_is_assumed_aloud(heading, unit, factor, read):
         (CLEAN + "3,nan,1\n", {}, "line 5: the real part is NaN or infinite"),
         (CLEAN + "inf,1,1\n", {}, "line 5: the frequency"),
         (CLEAN + "#N/A,1,1\n", {}, "line 5, column 1"),
+        (CLEAN + "3,(0.5),1\n", {}, "line 5, column 2"),
         (CLEAN + "3,,1\n", {}, "line 5, column 2"),
         (CLEAN + "3,1\n", {}, "line 5 has 2 cells"),
         (CLEAN + "3e\n", {}, "line 5"),

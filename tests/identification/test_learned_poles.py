@@ -91,7 +91,7 @@ def test_analog_systems(name, level, tolerance, rng):
     assert relative_error(model, unseen, response(unseen)) < tolerance
     assert np.all(model.poles.real < 0) and model.order <= order + 2
     if name == "delay" and not level:
-        assert model.delay == pytest.approx(0.012)
+        assert model.delay == pytest.approx(0.012, rel=1e-4)  # a far zero mimics a tiny delay
 
 
 def test_relative_noise_is_noticed(rng):
@@ -118,6 +118,13 @@ def test_aliased_delays_are_named(delay, message):
     omega = np.linspace(0, np.pi, 30)
     with pytest.warns(ft.FitWarning, match=message):
         assert ft.identify(omega, np.exp(-1j * delay * omega)).order == delay
+
+
+def test_a_single_spike_is_fitted_without_a_crash():
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", ft.FitWarning)
+        model = ft.identify(np.linspace(0.3, 2.9, 6), np.eye(6)[0])
+    assert np.isfinite(model(CIRCLE)).all()
 
 
 def test_a_failed_fit_knows_it(rng):
