@@ -36,38 +36,45 @@ def choose(problem: Problem, fits: list[Fit], probes: Samples) -> tuple[Fit, np.
 
     behind = np.array([finalist.fit.score for finalist in field])
     behind -= behind.min()
-    winner = field[np.argmin(np.where(behind < WINDOW, behind + [finalist.caution for finalist in field], np.inf))]
+    merit = behind + [finalist.caution for finalist in field]
+    winner = field[np.argmin(np.where(behind < WINDOW, merit, np.inf))]
     differences = [np.abs(finalist.prediction - winner.prediction) ** 2 for finalist in field]
-    disagreement = np.average(differences, axis=0, weights=np.exp(-behind / TEMPERATURE))
+    disagreement = np.average(differences, axis=0, weights=np.exp((merit.min() - merit) / TEMPERATURE))
     return winner.fit, np.sqrt(winner.deviation**2 + disagreement)
 
 
 def _assess(problem: Problem, everywhere: Problem, fit: Fit) -> Finalist:
     size, count = fit.structure.size, fit.structure.parameters
-    rows, probe_rows = np.hsplit(Linearisation(everywhere, fit).rows, [len(problem.target)])
     noise = np.sqrt(2 * fit.misfit / (problem.equations - count))
-    # The linearisation holds for pole moves up to about 1, so none is taken to be less certain than that.
-    gain = validation.noise_gain(rows, probe_rows, np.where(np.arange(len(rows)) < size, 0, noise / np.sqrt(2)))
+
+    def linearise(untied: bool) -> tuple[np.ndarray, np.ndarray]:
+        rows, probe_rows = np.hsplit(Linearisation(everywhere, fit, untied=untied).rows, [len(problem.target)])
+        # The linearisation holds for pole moves up to about 1, so none is taken to be less certain than that.
+        prior = np.where(np.arange(len(rows)) < size, 0, noise / np.sqrt(2))
+        return (fit.coefficients @ probe_rows[:size]).view(complex), validation.noise_gain(rows, probe_rows, prior)
+
+    prediction, gain = linearise(untied=False)
+    free_gain = linearise(untied=True)[1] if fit.structure.repeats else gain  # tying poles must not buy confidence
     deviation = noise * gain * validation.optimism(problem.equations, count)
-    prediction = (fit.coefficients @ probe_rows[:size]).view(complex)
-    return Finalist(fit, prediction, deviation, CAUTION * np.log1p(rms(gain) ** 2))
+    return Finalist(fit, prediction, deviation, CAUTION * np.log1p(rms(free_gain) ** 2))
 
 
 def _temper_peaks(problem: Problem, fit: Fit) -> Fit:
-    """Give each resonance as much damping as the samples cannot rule out: one standard error.
+    """Give each resonance as much damping as the samples cannot rule out.
 
     Where a peak falls between samples, noise can leave it with almost none, and so with an absurd height.
     """
-    for first, pole in tm.sections(fit.structure.poles):
+    for pole in dict.fromkeys(pole for _, pole in tm.sections(fit.structure.poles)):
         gap = min(np.abs(problem.z - pole).min(), np.abs(problem.z - pole.conjugate()).min(), 1)
         if 1 - abs(pole) > gap / 2 or problem.is_exact(fit):
             continue
-        allowed = fit.misfit * (1 + 1 / (problem.equations - fit.structure.parameters))
+        variance = fit.misfit / (problem.equations - fit.structure.parameters)
         for damping in np.geomspace(gap / 2, max(1 - abs(pole), gap / 500), 12):
             poles = fit.structure.poles.copy()
-            poles[first : first + (2 if pole.imag else 1)] *= (1 - damping) / abs(pole)
+            poles[np.isin(poles, [pole, pole.conjugate()])] *= (1 - damping) / abs(pole)
             tempered = problem.fit(fit.structure._replace(poles=poles))
-            if tempered.misfit <= allowed:
+            standard_errors = 2 if damping < gap / 20 else 1
+            if tempered.misfit <= fit.misfit + standard_errors**2 * variance:
                 fit = tempered
                 break
     return fit

@@ -101,14 +101,7 @@ def _looks_reversed(problem: Problem, fit: Fit) -> bool:
         rivals = search(mirror, BUDGET / 4)
     else:
         rivals = list(seeds.rational(mirror, BUDGET / 8))
-
-    def better(rival: Fit) -> bool:
-        # Within a band, a stable model can mimic a reversed response, but only by a vast gain outside it.
-        tamer = 1000 * np.linalg.norm(rival.coefficients) < np.linalg.norm(fit.coefficients)
-        simpler = 2 * rival.structure.size < fit.structure.size
-        return rival.score < fit.score - EVIDENCE or bool(tamer and simpler and rival.misfit < 4 * fit.misfit)
-
-    return any(better(rival) for rival in rivals if rival.misfit < 0.3**2 * len(problem.z))
+    return any(rival.score < fit.score - EVIDENCE and rival.misfit < 0.3**2 * len(problem.z) for rival in rivals)
 
 
 def _aliasing(problem: Problem, structure: Structure) -> list[str]:

@@ -1,4 +1,4 @@
-"""The neighbours of a fit: one tap, real pole or pole pair more, or one fewer."""
+"""The neighbours of a fit: one tap, real pole or pole pair more or fewer, or close poles made equal."""
 
 from collections.abc import Iterator
 
@@ -11,6 +11,8 @@ from .problem import Fit, Problem, Structure
 from .relocation import Linearisation, refine, stable_poles, vector_fit
 
 BLOCK_ENTRIES = 2_000_000
+CLUSTER_REACHES = (0.05, 0.4, 0.8)  # in the pseudo-hyperbolic distance, which is 1 at the unit circle
+MAX_REPEAT_TRIALS = 8
 SITES = 48  # frequencies at which new poles are tried
 
 
@@ -37,6 +39,11 @@ def additions(problem: Problem, fit: Fit, width: int) -> Iterator[Fit]:
             start = problem.fit(grown)
             yield refine(problem, vector_fit(problem, start, 3) if rank == 0 and poles.size else start)
 
+    distinct = dict.fromkeys(pole for _, pole in tm.sections(poles))
+    repeated = [Structure(taps, stable_poles(np.append(poles, pole)), delay) for pole in distinct]
+    for start in _best(problem, repeated if len(distinct) <= MAX_REPEAT_TRIALS else [], width):
+        yield refine(problem, start)
+
 
 def removals(problem: Problem, fit: Fit, width: int, steps: int = 8) -> Iterator[Fit]:
     """Yield the most promising smaller fits, each refined."""
@@ -49,11 +56,33 @@ def removals(problem: Problem, fit: Fit, width: int, steps: int = 8) -> Iterator
         if pole.imag > 0 and pole.imag < 1 - abs(pole):  # a heavily damped pair may be one real pole
             fewer_poles.append(Structure(taps, np.append(rest, pole.real), delay))
     for structures in (fewer_taps, fewer_poles):
-        for smaller in sorted(map(problem.fit, structures), key=lambda found: found.score)[:width]:
+        for smaller in _best(problem, structures, width):
             yield refine(problem, vector_fit(problem, smaller, 2), steps)
+    for merged in _best(problem, [Structure(taps, tied, delay) for tied in _merges(poles)], width):
+        yield refine(problem, merged, steps)
     if delay:
         for shifted in (0,) if problem.analog else {0, delay - 1, min(delay + 1, problem.n_fir)}:
             yield refine(problem, problem.fit(Structure(taps, poles, shifted)))
+
+
+def _best(problem: Problem, structures: list[Structure], count: int) -> list[Fit]:
+    return sorted(map(problem.fit, filter(problem.allows, structures)), key=lambda fit: fit.score)[:count]
+
+
+def _merges(poles: np.ndarray) -> Iterator[np.ndarray]:
+    """The poles with one cluster replaced by its centre, repeated. Noise scatters a repeated pole into such a ring."""
+    distances = np.abs(poles - poles[:, None]) / np.abs(1 - poles.conj() * poles[:, None])
+    clusters = {tuple(np.flatnonzero(row < reach)) for row in distances[poles.imag >= 0] for reach in CLUSTER_REACHES}
+    for cluster in sorted(clusters):
+        members = poles[list(cluster)]
+        if len(set(members)) > 1:
+            inside = np.isin(poles, members) | np.isin(poles, members.conj())
+            centre = (
+                [members.mean()] * len(members)
+                if members.imag.min() > 0
+                else [poles[inside].real.mean()] * inside.sum()
+            )
+            yield stable_poles(np.append(poles[~inside], centre))
 
 
 def _weakest_taps(problem: Problem, fit: Fit, count: int) -> np.ndarray:

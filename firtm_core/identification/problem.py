@@ -16,6 +16,8 @@ from .samples import Samples
 
 EXACT = 1e-11  # a relative residual below this is rounding error
 MAX_ORDER = 120
+LARGE_GAIN = 30  # times the largest sample
+REPEAT_PRICE = 1  # settles a near tie in favour of distinct poles
 DELAY_PRICE = 10  # about what choosing a tap costs
 
 
@@ -36,7 +38,12 @@ class Structure(NamedTuple):
 
     @property
     def parameters(self) -> int:
-        return len(self.taps) + 2 * len(self.poles) + bool(self.delay)
+        return self.size + len(set(self.poles.tolist())) + bool(self.delay)
+
+    @property
+    def repeats(self) -> int:
+        """Poles that equal an earlier one. They move together, and so count as one parameter."""
+        return len(self.poles) - len(set(self.poles.tolist()))
 
 
 @dataclass(eq=False, slots=True)
@@ -62,6 +69,7 @@ class Problem:
         self.target = as_real(samples.weights * samples.response)
         self.lag = samples.freq / np.ptp(samples.freq) if self.analog else self.omega  # phase for each unit of delay
         self.work = 0.0
+        self._large = LARGE_GAIN * np.abs(samples.response).max()
         self._angles = self.omega.tolist()
 
     def charge(self, functions: int, overhead: float = 50) -> None:
@@ -88,7 +96,9 @@ class Problem:
         coefficients = least_squares.solve(rows, self.target)
         residual = self.target - coefficients @ rows
         misfit = float(residual @ residual)
-        return Fit(structure, coefficients, residual, misfit, self.score(structure, misfit))
+        return Fit(
+            structure, coefficients, residual, misfit, self.score(structure, misfit) + self._excess(coefficients)
+        )
 
     def is_exact(self, fit: Fit) -> bool:
         return fit.misfit <= EXACT**2 * len(self.z)
@@ -100,16 +110,21 @@ class Problem:
         power, floor = max(misfit / len(self.z), EXACT**2), (self.samples.noise or 0) ** 2
         fidelity = math.log(power) if power >= floor else math.log(floor) + power / floor - 1
         count, spare = structure.parameters, self.equations - structure.parameters - 1
-        price = count * math.log(self.equations) + 2 * count * (count + 1) / spare
+        # A quarter of AICc's small-sample term: the whole of it underfits smooth, nearly noise-free measurements.
+        price = count * math.log(self.equations) + 0.5 * count * (count + 1) / spare
         # Short delays are cheaper, which also settles a tie between aliases.
         choices = sum(math.log(self.n_fir * (1 + tap)) for tap in structure.taps if tap)
-        choices += DELAY_PRICE if structure.delay else 0
+        choices += DELAY_PRICE * bool(structure.delay) + REPEAT_PRICE * structure.repeats
         return self.equations * fidelity + price + choices * self.equations / spare + self._placing(structure.poles)
+
+    def _excess(self, coefficients: np.ndarray) -> float:
+        """Coefficients far larger than the response buy a fit inside the band with a vast gain outside it."""
+        return len(coefficients) * math.log1p(coefficients @ coefficients / self._large**2)
 
     def _placing(self, poles: np.ndarray) -> float:
         """A resonance that touches few samples had many places to try its luck, and pays for the choice."""
         price = 0.0
-        for pole in poles[poles.imag > 0].tolist():
+        for pole in set(poles[poles.imag > 0].tolist()):
             angle, reach = cmath.phase(pole), 3 * (1 - abs(pole))
             touched = bisect(self._angles, angle + reach) - bisect(self._angles, angle - reach)
             price += 2 * math.log((len(self.z) + 1) / (touched + 1))

@@ -6,6 +6,8 @@ search over radii and angles, this stays regular where poles repeat, and lets tw
 With R taken from the model it is a Gauss-Newton step; with R taken from the data it is a step of vector fitting.
 """
 
+from collections import Counter
+
 import numpy as np
 from scipy.linalg import lapack
 
@@ -34,7 +36,7 @@ def stable_poles(roots: np.ndarray) -> np.ndarray:
 class Linearisation:
     """The functions a fit can move along: its own basis, then one for each pole, then one for an analog delay."""
 
-    def __init__(self, problem: Problem, fit: Fit, *, from_data: bool = False) -> None:
+    def __init__(self, problem: Problem, fit: Fit, *, from_data: bool = False, untied: bool = False) -> None:
         problem.charge(fit.structure.parameters, overhead=100)
         self.structure = structure = fit.structure
         basis, bare = problem.basis(structure)
@@ -44,6 +46,9 @@ class Linearisation:
             rational = rational + fit.residual.view(complex)
         if structure.taps[:1] == (0,) and (problem.analog or not structure.delay):
             rational = rational + fit.coefficients[0] * basis[0]  # a constant shares the denominator at no cost
+        self.tied = bool(structure.repeats) and not untied
+        if self.tied:
+            bare = self._tied_moves(problem.z)
         # Centring keeps sigma near 1 on the samples; the scale makes a unit step change it by up to 1 there.
         self.centre = bare.real.mean(axis=1)
         centred = bare - self.centre[:, None]
@@ -53,12 +58,29 @@ class Linearisation:
             rows.append([-1j * problem.lag * (fit.coefficients @ basis)])
         self.rows = as_real(np.concatenate(rows))
 
+    def _tied_moves(self, z: np.ndarray) -> np.ndarray:
+        """Repeated poles must stay equal, so here a move is along the real or imaginary part of a distinct pole."""
+        moves = []
+        for pole, count in self._distinct().items():
+            upper, lower = count / (pole - z), count / (pole.conjugate() - z)
+            moves += [upper + lower, 1j * (upper - lower)] if pole.imag else [upper]
+        return np.array(moves)
+
+    def _distinct(self) -> Counter[complex]:
+        return Counter(pole for _, pole in tm.sections(self.structure.poles))
+
     def moved(self, step: np.ndarray) -> Structure:
         taps, poles, delay = self.structure
-        if len(step) > len(poles):
+        if len(step) > len(self.scale):
             delay = max(delay + step[-1], 0.0)
-        if len(poles):
-            d = step[: len(poles)] * self.scale
+        d = step[: len(self.scale)] * self.scale
+        if self.tied:
+            shifts, roots = iter(d), []
+            for pole, count in self._distinct().items():
+                root = pole + next(shifts) + (1j * next(shifts) if pole.imag else 0)
+                roots += ([root, root.conjugate()] if pole.imag else [root]) * count
+            poles = stable_poles(np.array(roots))
+        elif len(poles):
             A, B = tm.realisation(poles)
             real, imaginary, *_ = lapack.dgeev(A - np.outer(B, d / (1 - d @ self.centre or 1e-16)), 0, 0)
             poles = stable_poles(real + 1j * imaginary)

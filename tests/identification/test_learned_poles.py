@@ -1,4 +1,5 @@
 import warnings
+from importlib.resources import files
 
 import numpy as np
 import pytest
@@ -118,6 +119,25 @@ def test_aliased_delays_are_named(delay, message):
     omega = np.linspace(0, np.pi, 30)
     with pytest.warns(ft.FitWarning, match=message):
         assert ft.identify(omega, np.exp(-1j * delay * omega)).order == delay
+
+
+@pytest.mark.parametrize("poles", [[0.85] * 4, [0.6 + 0.6j, 0.6 - 0.6j] * 3], ids=["real", "pairs"])
+@pytest.mark.parametrize(("level", "tolerance"), [(0, 1e-9), (0.01, 0.01)])
+def test_repeated_poles_come_back_repeated(poles, level, tolerance, rng):
+    system, omega = ft.Model(ft.Dictionary(0, poles), np.ones(len(poles))), ft.draw_frequencies(80, rng)
+    model = ft.identify(omega, noisy(system(omega), rng, level))
+    assert_allclose(model.poles, poles, atol=tolerance)
+    assert len(set(model.poles)) == len(set(poles))
+
+
+def test_a_measured_band_is_not_fitted_by_a_huge_gain_outside_it():
+    data = ft.read_response(files("skrf") / "data" / "ring slot measured.s1p")
+    model = ft.identify(data)
+    assert relative_error(model, data.freq, data.response) < 0.04
+    assert np.abs(model(np.geomspace(1e6, 1e14, 500))).max() < 1000
+    with pytest.warns(ft.FitWarning) as caught:
+        ft.identify(data.freq, data.response.conj(), analog=True)
+    assert "phase sign is probably reversed" in str(caught[0].message)
 
 
 def test_a_single_spike_is_fitted_without_a_crash():
