@@ -1,5 +1,6 @@
 """Sphinx settings. The source folder is the project's root, so links work alike on the site and in a checkout."""
 
+from operator import methodcaller
 from typing import Any
 
 project = html_title = "firtm"
@@ -7,6 +8,7 @@ extensions = ["myst_nb", "sphinx.ext.autodoc", "sphinx.ext.napoleon", "sphinx-ma
 root_doc = "README"
 include_patterns = ["README.md", "docs/*.md", "notebooks/*.ipynb"]
 html_theme = "furo"
+html_static_path, html_css_files = ["_static"], ["wide.css"]
 html_show_copyright = html_copy_source = False
 
 nb_execution_mode = "off"
@@ -14,6 +16,7 @@ nb_render_markdown_format = "myst"
 nb_code_prompt_show, nb_code_prompt_hide = "Show the solution", "Hide the solution"
 myst_enable_extensions = ["dollarmath"]
 myst_heading_anchors = 3
+myst_heading_slug_func = methodcaller("replace", " ", "-")  # Jupyter's anchors, so that one link serves both
 autodoc_typehints = "none"
 autodoc_member_order = "bysource"
 napoleon_use_ivar = True
@@ -42,11 +45,6 @@ docs/developing
 """
 
 
-def myst_heading_slug_func(title: str) -> str:
-    """Jupyter's anchors, so that one link serves both."""
-    return title.replace(" ", "-")
-
-
 def add_contents(_: Any, name: str, source: list[str]) -> None:
     if name == root_doc:
         source[0] += CONTENTS
@@ -54,6 +52,3 @@ def add_contents(_: Any, name: str, source: list[str]) -> None:
 
 def setup(app: Any) -> None:
     app.connect("source-read", add_contents)
-
-
-suppress_warnings = ["config.cache"]  # the slug function cannot be pickled, and the build never reuses a cache

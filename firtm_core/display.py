@@ -1,5 +1,6 @@
 """A model as text and as HTML."""
 
+import re
 from html import escape
 from typing import NamedTuple
 
@@ -63,14 +64,18 @@ def as_text(summary: Summary) -> str:
 
 
 def as_html(summary: Summary) -> str:
+    def typeset(text: str) -> str:
+        return re.sub(r"psi_(\w+)", r"&psi;<sub>\1</sub>", re.sub(r"\^-(\d+)", r"<sup>-\1</sup>", escape(text)))
+
     def row(*cells: str) -> str:
-        return "<tr>" + "".join(f'<td style="text-align:left">{escape(cell)}</td>' for cell in cells) + "</tr>"
+        start = '<td style="text-align:left;padding:0.1em 0.6em">'
+        return "<tr>" + "".join(f"{start}{typeset(cell)}</td>" for cell in cells) + "</tr>"
 
     rows = [
         row("" if k else f"{summary.left_side} =", _signed(term), term.function, term.remark)
         for k, term in enumerate(summary.terms)
     ]
-    notes = "<br>".join(map(escape, summary.notes))
+    notes = "<br>".join(map(typeset, summary.notes))
     return f"<div><strong>{escape(summary.title)}</strong><table>{''.join(rows)}</table><small>{notes}</small></div>"
 
 

@@ -70,7 +70,7 @@ class Model:
 
     @property
     def poles(self) -> np.ndarray:
-        """The poles of the TM functions: in the z-plane, or in the s-plane (rad/s) for an analog model."""
+        """The poles of the TM functions, in the z-plane, or in the s-plane (rad/s) for an analog model."""
         return self.axis.from_circle(self.dictionary.poles)
 
     @property

@@ -82,7 +82,7 @@ plt.show()
 # ## Beside the paper
 #
 # Our trials are cut into replications of the paper's length. Brackets give their range; for the rate, they give
-# Fisher's exact test.
+# the verdict of Fisher's exact test.
 
 # %% tags=["nbval-ignore-output"]
 lesson.compare(results)

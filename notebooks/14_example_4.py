@@ -86,6 +86,8 @@ lesson.save("figure_1", errors_by_multiplicity(results))
 # few trials that miss the slow mode, so read their trends with caution.
 #
 # ## Beside the paper
+#
+# The entries are recovery rates. The order is that of the best trial at the paper's best multiplicity.
 
 # %% tags=["nbval-ignore-output"]
 lesson.compare(results)

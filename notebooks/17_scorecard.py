@@ -89,13 +89,13 @@ table(pd.crosstab(others.statistic, others.verdict).reset_index())
 #
 # The paper leaves two things open. We read its "measurements" as real equations, two for each frequency. And we stop
 # the solver early, as its l1-magic package does. To test these readings we change one at a time. The last change doubles
-# the equations, so we give it a quarter of the trials.
+# the equations, so we give it an eighth of the trials.
 
 # %% tags=["nbval-ignore-output"]
 protocols = {
     "the paper's protocol": {},
     "precise solver": {"method": "precise"},
-    "measurements as frequencies": {"measurements_are_frequencies": True, "trials": max(1, trials // 4)},
+    "measurements as frequencies": {"measurements_are_frequencies": True, "trials": max(1, trials // 8)},
 }
 variants, rows = {}, []
 figure, axes = plt.subplots(1, 3, figsize=(10.5, 3.8))

@@ -111,8 +111,8 @@ def test_conversions_say_why_they_cannot():
 
 def test_a_model_prints_as_a_sum():
     model = ft.Model(ft.Dictionary(3, [0.5j, -0.5j]), [0, 0, -2, 1.5, 0], validation_error=0.01)
-    for text in (str(model), model._repr_html_()):
-        assert all(part in text for part in ("order 4", "error 0.01", "- 2", "z^-2", "+ 1.5", "psi_1", "0 +/- 0.5j"))
+    assert all(part in str(model) for part in ("order 4", "error 0.01", "- 2 z^-2", "+ 1.5 psi_1", "0 +/- 0.5j"))
+    assert all(part in model._repr_html_() for part in ("order 4", "z<sup>-2</sup>", "&psi;<sub>1</sub>"))
     assert "and 76 smaller terms" in str(ft.Model(ft.Dictionary(100), np.arange(1, 101)))
 
 

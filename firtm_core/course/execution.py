@@ -30,7 +30,7 @@ class NotebookError(ValueError):
 def execute(jobs: dict[str, tuple[Notebook, dict[str, Any]]], scratch: Path) -> dict[str, Notebook]:
     """Run each notebook with its parameters. The first failure stops them all."""
     environment = _environment(scratch)
-    waiting, done = list(jobs), {}
+    waiting, done, start = list(jobs), {}, time.monotonic()
     running: dict[str, subprocess.Popen[bytes]] = {}
     try:
         with tqdm(total=len(jobs), unit="notebook", leave=False, disable=None) as bar:
@@ -41,7 +41,7 @@ def execute(jobs: dict[str, tuple[Notebook, dict[str, Any]]], scratch: Path) -> 
                 time.sleep(0.1)
                 for name in [name for name, process in running.items() if process.poll() is not None]:
                     done[name] = _result(name, running.pop(name).returncode, scratch)
-                    bar.write(f"ran {name}")
+                    bar.write(f"{time.monotonic() - start:4.0f} s  finished {name}")
                     bar.update()
     except KeyboardInterrupt:
         places = "; ".join(_place(name, _progress(name, scratch)) for name in running) or "no notebook"

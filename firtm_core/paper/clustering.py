@@ -2,12 +2,13 @@
 
 import numpy as np
 from scipy.spatial.distance import cdist
-from sklearn.cluster import KMeans
 from threadpoolctl import threadpool_limits
 
 
 def cluster(coefficients: np.ndarray, n_clusters: int = 10, seed: int = 0) -> np.ndarray:
     """Label each row, numbering the clusters from the largest (0) down. A failed trial's row of NaN gets -1."""
+    from sklearn.cluster import KMeans  # slow to import, and few notebooks need it
+
     valid = np.isfinite(coefficients).all(axis=1)
     if not valid.any():
         raise ValueError("coefficients holds no finite row to cluster.")

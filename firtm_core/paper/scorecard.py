@@ -98,18 +98,13 @@ def _row(
 
 def side_by_side(rows: pd.DataFrame) -> pd.DataFrame:
     """Lay out rows of `compare` as the paper's tables are, with our line under each published one."""
-    lines = []
-    for name, group in rows.groupby("case", sort=False):
-        paper, ours = {"case": name, "source": "paper"}, {"case": "", "source": "ours"}
-        for row in group.itertuples():
-            paper[row.statistic] = f"{row.published:.5g}"
-            detail = (
-                f"{row.verdict}, p = {row.p_value:.2g}"
-                if row.statistic == "rate"
-                else f"{row.low:.2g} to {row.high:.2g}"
-            )
-            if "order" in row.statistic:
-                detail = f"{row.low:g} to {row.high:g}"
-            ours[row.statistic] = f"{row.ours:.3g} ({detail})"
-        lines += [paper, ours]
-    return pd.DataFrame(lines).fillna("")
+    lines: dict[tuple[str, str], dict[str, str]] = {}
+    for row in rows.itertuples():
+        name, _, multiplicity = row.case.partition(" x ")  # Table 5 has a column for each multiplicity
+        column = f"multiplicity {multiplicity}" if multiplicity and row.statistic == "rate" else row.statistic
+        digits = 3 if "order" in column else 2
+        detail = row.verdict if row.statistic == "rate" else f"{row.low:.{digits}g} to {row.high:.{digits}g}"
+        lines.setdefault((name, "paper"), {"case": name, "source": "paper"})[column] = f"{row.published:.5g}"
+        lines.setdefault((name, "ours"), {"case": "", "source": "ours"})[column] = f"{row.ours:.3g} ({detail})"
+    table = pd.DataFrame(lines.values()).fillna("")
+    return table[sorted(table, key=lambda column: column in ("order", "best multiplicity"))]

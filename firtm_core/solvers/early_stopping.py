@@ -8,6 +8,7 @@ with the settings of the l1-magic package. Its gap is absolute, so results depen
 equations are not preconditioned. Both are part of what is being reproduced.
 """
 
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -50,7 +51,7 @@ class Point(NamedTuple):
 
 def solve(A: np.ndarray, b: np.ndarray) -> Outcome:
     """Solve every trial. One that stops for any reason but the gap keeps its last iterate."""
-    x = np.array([c @ Q for Q, c in map(orthonormal_rows, A, b)])
+    x = np.array([c @ Q for Q, c in map(partial(orthonormal_rows, keep_weak=True), A, b)])  # least norm
     status, iterations = np.full(len(A), Status.ITERATION_LIMIT), np.zeros(len(A), int)
     bound = 0.95 * np.abs(x) + 0.1 * np.abs(x).max(axis=1, keepdims=True)
     slack = bound[:, None] - SIGNS * x[:, None]

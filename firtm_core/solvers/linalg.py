@@ -32,10 +32,11 @@ def weighted_gram(A: np.ndarray, weights: np.ndarray) -> np.ndarray:
     return gram
 
 
-def orthonormal_rows(A: np.ndarray, b: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def orthonormal_rows(A: np.ndarray, b: np.ndarray, *, keep_weak: bool = False) -> tuple[np.ndarray, np.ndarray]:
     """Rewrite one system A x = b as Q x = c, where the rows of Q are orthonormal and span those of A.
 
-    Redundant equations drop out. If the equations contradict each other, Q x = c describes the least-squares fits.
+    Redundant equations drop out, and so do nearly redundant ones unless `keep_weak`.
+    If the equations contradict each other, Q x = c describes the least-squares fits.
     """
     lengths = np.sqrt(np.einsum("ij,ij->i", A, A))
     lengths[lengths <= 1e-12 * lengths.max()] = lengths.max()  # such a row is rounding error, as sin(pi) is
@@ -52,6 +53,8 @@ def orthonormal_rows(A: np.ndarray, b: np.ndarray) -> tuple[np.ndarray, np.ndarr
         if np.linalg.norm(target - U[:, :rank] @ reachable) <= NEGLIGIBLE * np.linalg.norm(target):
             break
     c = reachable / singular[:rank]
+    if keep_weak:
+        return Vt[:rank], c
     # An equation that any x of about this size meets anyway would only pass on the rounding error in b.
     idle = singular[1:rank] * np.hypot.accumulate(np.abs(c))[:-1] < NEGLIGIBLE * np.linalg.norm(target)
     idle &= np.abs(reachable[1:]) < NEGLIGIBLE * np.linalg.norm(target)

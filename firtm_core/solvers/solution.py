@@ -39,7 +39,7 @@ class Solution:
 
     @property
     def converged(self) -> np.ndarray:
-        """Whether the status is "solved": one bool, or one for each trial."""
+        """Whether the status is "solved", as one bool, or one for each trial."""
         return self.status == "solved"
 
 
