@@ -1,6 +1,7 @@
 """Choosing among the search's best fits, by what each predicts between the samples."""
 
 from dataclasses import replace
+from itertools import takewhile
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,6 +13,7 @@ from .problem import Fit, Problem
 from .relocation import Linearisation
 from .samples import Samples
 
+BUDGET = 3e5  # in the units of Problem.work; large problems get fewer finalists
 WINDOW = 15  # fits that score within this of the best may be preferred to it
 CAUTION = 15  # how much uncertainty between the samples counts against a fit
 TEMPERATURE = 10  # of the weights on rival fits; well above the Bayesian 2, as the score assumes ideal noise
@@ -31,8 +33,11 @@ def choose(problem: Problem, fits: list[Fit], probes: Samples) -> tuple[Fit, np.
         name: np.concatenate([getattr(problem.samples, name), getattr(probes, name)]) for name in names
     }
     everywhere = Problem(replace(problem.samples, **joined), problem.n_fir)
-    close = [fit for fit in fits if fit.score < fits[0].score + 5 * TEMPERATURE]
-    field = [_assess(problem, everywhere, _temper_peaks(problem, fit)) for fit in close]
+    close = (fit for fit in fits if fit.score < fits[0].score + 5 * TEMPERATURE)
+    field = []
+    everywhere.allow(BUDGET)
+    for fit in takewhile(lambda _: not everywhere.exhausted, close):
+        field.append(_assess(problem, everywhere, _temper_peaks(problem, fit)))
 
     behind = np.array([finalist.fit.score for finalist in field])
     behind -= behind.min()

@@ -36,7 +36,7 @@ def estimate(samples: Samples, n_fir: int, *, learn_weights: bool) -> Estimate:
     for stage, keep in enumerate(_subsets(len(samples.freq))):
         problem = Problem(weighted.subset(keep), n_fir)
         fresh = stage == 0 or (len(keep) <= STAGES[-1] and starts[0].size > 16)
-        fits = search(problem, BUDGET * (1 + len(keep) / 2000), starts, fresh=fresh)
+        fits = search(problem, BUDGET * (1 + len(keep) / 3000), starts, fresh=fresh)
         if stage == 0 and _looks_reversed(problem, fits[0]):
             doubts.append(REVERSED)
         elif stage == 0 and learn_weights:
@@ -100,7 +100,8 @@ def _looks_reversed(problem: Problem, fit: Fit) -> bool:
     if fit.misfit > 0.1**2 * len(problem.z):
         rivals = search(mirror, BUDGET / 4)
     else:
-        rivals = list(seeds.rational(mirror, BUDGET / 8))
+        mirror.allow(BUDGET / 8)
+        rivals = list(seeds.rational(mirror))
     return any(rival.score < fit.score - EVIDENCE and rival.misfit < 0.3**2 * len(problem.z) for rival in rivals)
 
 

@@ -1,18 +1,20 @@
 """The neighbours of a fit: one tap, real pole or pole pair more or fewer, or close poles made equal."""
 
 from collections.abc import Iterator
+from itertools import takewhile
 
 import numpy as np
 
 from .. import tm
 from . import least_squares
 from .least_squares import as_real
-from .problem import Fit, Problem, Structure
+from .problem import EXACT, Fit, Problem, Structure
 from .relocation import Linearisation, refine, stable_poles, vector_fit
 
 BLOCK_ENTRIES = 2_000_000
 CLUSTER_REACHES = (0.05, 0.4, 0.8)  # in the pseudo-hyperbolic distance, which is 1 at the unit circle
 MAX_REPEAT_TRIALS = 8
+MANY_POLES = 16
 SITES = 48  # frequencies at which new poles are tried
 
 
@@ -48,6 +50,7 @@ def additions(problem: Problem, fit: Fit, width: int) -> Iterator[Fit]:
 def removals(problem: Problem, fit: Fit, width: int, steps: int = 8) -> Iterator[Fit]:
     """Yield the most promising smaller fits, each refined."""
     taps, poles, delay = fit.structure
+    yield from _thinned(problem, fit)
     fewer_taps = [Structure(taps[:k] + taps[k + 1 :], poles, delay) for k in _weakest_taps(problem, fit, width + 1)]
     fewer_poles = []
     for first, pole in tm.sections(poles):
@@ -65,8 +68,32 @@ def removals(problem: Problem, fit: Fit, width: int, steps: int = 8) -> Iterator
             yield refine(problem, problem.fit(Structure(taps, poles, shifted)))
 
 
+def _thinned(problem: Problem, fit: Fit) -> Iterator[Fit]:
+    """A large fit without many of its idle poles at once, as dropping them one by one would take too long."""
+    taps, poles, delay = fit.structure
+    if len(poles) < MANY_POLES or fit.structure.repeats:
+        return
+    problem.charge(2 * fit.structure.size)
+    upper = poles[poles.imag >= 0]
+    modes, mirrored = (problem.carrier(delay) / (problem.z - each[:, None]) for each in (upper, upper.conj()))
+    rows = as_real(np.vstack([modes + mirrored, 1j * (modes - mirrored), problem.tap_rows(taps, delay)]))
+    factor = least_squares.triangle(np.vstack([rows / least_squares.row_norms(rows)[:, None], problem.target]))
+    inverse = np.linalg.pinv(factor[:, :-1])
+    losses = (inverse @ factor[:, -1]) ** 2 / (np.sum(inverse**2, axis=1) + 1e-300)  # from dropping each row alone
+    losses = losses[: 2 * len(upper)].reshape(2, -1).sum(axis=0)
+    noise = max(fit.misfit, EXACT**2 * len(problem.z)) / problem.equations
+    idle = int(np.sum(losses < 4 * np.log(problem.equations) * noise))
+    for count in (idle, idle // 2, idle // 4):
+        if 1 < count < len(upper):
+            start = problem.fit(Structure(taps, stable_poles(upper[np.argsort(losses)[count:]]), delay))
+            yield (thinner := refine(problem, vector_fit(problem, start, 2)))
+            if thinner.score < fit.score:
+                return
+
+
 def _best(problem: Problem, structures: list[Structure], count: int) -> list[Fit]:
-    return sorted(map(problem.fit, filter(problem.allows, structures)), key=lambda fit: fit.score)[:count]
+    affordable = takewhile(lambda _: not problem.exhausted, filter(problem.allows, structures))
+    return sorted(map(problem.fit, affordable), key=lambda fit: fit.score)[:count]
 
 
 def _merges(poles: np.ndarray) -> Iterator[np.ndarray]:

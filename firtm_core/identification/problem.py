@@ -68,12 +68,19 @@ class Problem:
         self.z = np.exp(1j * self.omega)
         self.target = as_real(samples.weights * samples.response)
         self.lag = samples.freq / np.ptp(samples.freq) if self.analog else self.omega  # phase for each unit of delay
-        self.work = 0.0
+        self.work, self.limit = 0.0, math.inf
         self._large = LARGE_GAIN * np.abs(samples.response).max()
         self._angles = self.omega.tolist()
 
     def charge(self, functions: int, overhead: float = 50) -> None:
         self.work += overhead + len(self.z) * functions * (0.02 + 0.0006 * functions)
+
+    def allow(self, work: float) -> None:
+        self.limit = self.work + work
+
+    @property
+    def exhausted(self) -> bool:
+        return self.work > self.limit
 
     def carrier(self, delay: float) -> np.ndarray:
         return self.weights * np.exp(-1j * delay * self.lag) if delay else self.weights
@@ -114,6 +121,8 @@ class Problem:
         price = count * math.log(self.equations) + 0.5 * count * (count + 1) / spare
         # Short delays are cheaper, which also settles a tie between aliases.
         choices = sum(math.log(self.n_fir * (1 + tap)) for tap in structure.taps if tap)
+        if structure.taps:  # many taps are cheaper to describe by a yes or no for each delay
+            choices = min(choices, math.log(self.n_fir) + math.log(4) * (structure.taps[-1] + 1))
         choices += DELAY_PRICE * bool(structure.delay) + REPEAT_PRICE * structure.repeats
         return self.equations * fidelity + price + choices * self.equations / spare + self._placing(structure.poles)
 

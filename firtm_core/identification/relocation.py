@@ -122,6 +122,6 @@ def refine(problem: Problem, fit: Fit, steps: int = 8, patience: float = 0.5) ->
         else:
             break
         gain, fit = problem.equations * (1 - trial.misfit / fit.misfit), trial
-        if gain < patience:
+        if gain < patience or problem.exhausted:
             break
     return fit

@@ -17,12 +17,14 @@ class Pool:
     """The distinct fits found so far, grouped by their number of terms."""
 
     def __init__(self, problem: Problem) -> None:
+        self.problem = problem
         self.by_size: dict[int, list[Fit]] = defaultdict(list)
         self.best = problem.fit(Structure())
         self.add([self.best])
         self.grown: dict[Fit, int] = {}  # how widely each fit has been explored
 
     def add(self, fits: Iterable[Fit]) -> None:
+        """Take fits from a generator, for as long as there is work to spend on making them."""
         for fit in fits:
             rivals = self.by_size[fit.structure.size]
             if not any(_same(fit, rival) for rival in rivals):
@@ -30,8 +32,10 @@ class Pool:
                 rivals.sort(key=lambda rival: rival.score)
             if fit.score < self.best.score:
                 self.best = fit
+            if self.problem.exhausted:
+                return
 
-    def next_to_grow(self, beam: int, width: int, *, exact: bool) -> Fit | None:
+    def next_to_grow(self, beam: int, width: int) -> Fit | None:
         """The best fit if it is unexplored; otherwise the smallest unexplored fit within the beam.
 
         An exact fit can be beaten only by a simpler one.
@@ -39,7 +43,7 @@ class Pool:
         leader = self.best.structure
         sizes = [size for size in sorted(self.by_size) if size <= leader.size + LOOKAHEAD]
         order = [self.best, *(fit for size in sizes for fit in self.by_size[size][:beam])]
-        if exact:
+        if self.problem.is_exact(self.best):
             order = [fit for fit in order if fit.structure.parameters + 1 < leader.parameters]
         return next((fit for fit in order if self.grown.get(fit, 0) < width), None)
 
@@ -52,33 +56,28 @@ def _same(fit: Fit, rival: Fit) -> bool:
 def search(problem: Problem, budget: float, starts: Iterable[Structure] = (), *, fresh: bool = True) -> list[Fit]:
     """Return the best few fits found in about `budget` units of work, best first. `fresh` also uses the seeds."""
     pool = Pool(problem)
+    problem.allow(budget)
     pool.add(refine(problem, problem.fit(start), 20) for start in starts if problem.allows(start))
-    if fresh:
-        for fits in (
-            seeds.taps_alone(problem),
-            seeds.barycentric(problem),
-            seeds.rational(problem, problem.work + budget / 2),
-        ):
-            if not problem.is_exact(pool.best):
-                pool.add(fits)
-        if not problem.is_exact(pool.best) or len(pool.best.structure.poles) > 2:
-            pool.add(seeds.delayed(problem))
+    for seed in (seeds.taps_alone, seeds.barycentric, seeds.rational, seeds.delayed) if fresh else ():
+        # Many poles may be standing in for a delay, even in an exact fit.
+        if not problem.is_exact(pool.best) or (seed is seeds.delayed and len(pool.best.structure.poles) > 2):
+            problem.allow(budget / 2)
+            pool.add(seed(problem))
 
-    start = problem.work
+    problem.allow(budget / 8 if problem.is_exact(pool.best) else budget)
     for beam, width in ((1, 1), (2, 1), (4, 2), (8, 2), (16, 3)) if fresh else ((0, 1),):
-        while fit := pool.next_to_grow(beam, width, exact=(exact := problem.is_exact(pool.best))):
-            if problem.work > start + (budget / 8 if exact else budget):
-                break
+        while not problem.exhausted and (fit := pool.next_to_grow(beam, width)):
             pool.grown[fit] = width
-            pool.add(moves.additions(problem, fit, width))
-            pool.add(moves.removals(problem, fit, 1))
+            pool.add(chain(moves.removals(problem, fit, 1), moves.additions(problem, fit, width)))
         if beam > 1 and pool.best.misfit < CONVINCING**2 * len(problem.z):
             break
 
-    while True:
+    problem.allow(budget / 2)
+    while not problem.exhausted:
         leader = pool.best
         pool.add([refine(problem, leader, 50, patience=1e-3)])
         pool.add(moves.removals(problem, pool.best, 4, steps=25))
         if pool.best.structure.parameters >= leader.structure.parameters and pool.best.score > leader.score - 1:
-            others = [fit for fit in chain(*pool.by_size.values()) if not _same(fit, pool.best)]
-            return [pool.best, *sorted(others, key=lambda fit: fit.score)[: FINALISTS - 1]]
+            break
+    others = [fit for fit in chain(*pool.by_size.values()) if not _same(fit, pool.best)]
+    return [pool.best, *sorted(others, key=lambda fit: fit.score)[: FINALISTS - 1]]

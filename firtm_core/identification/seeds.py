@@ -15,12 +15,12 @@ ORDERS = (1, 2, 4, 6, 8, 12, 16, 20, 26, 32, 40, 50, 64, 80, 100, MAX_ORDER)
 MAX_LINEAR_PROGRAM = 600  # equations
 
 
-def rational(problem: Problem, budget: float) -> Iterator[Fit]:
+def rational(problem: Problem) -> Iterator[Fit]:
     """Vector fits of rising order, for as long as the order pays."""
     best, misses = np.inf, 0
     for order in ORDERS:
         start = _spread(problem, order, 0)
-        if not problem.allows(start) or problem.work > budget:
+        if not problem.allows(start) or problem.exhausted:
             return
         fit = refine(problem, vector_fit(problem, problem.fit(start), 6))
         yield fit

@@ -140,6 +140,20 @@ def test_a_measured_band_is_not_fitted_by_a_huge_gain_outside_it():
     assert "phase sign is probably reversed" in str(caught[0].message)
 
 
+def test_a_dense_noisy_fir_filter_stays_one(rng):
+    system = ft.Model(ft.Dictionary(129), rng.normal(size=129))
+    omega = rng.uniform(0, np.pi, 400)
+    model = ft.identify(omega, noisy(system(omega), rng, 0.001))
+    assert model.order == 128 and model.h2_error(system) < 0.002 * system.h2_norm()
+
+
+def test_many_modes_get_no_more_poles_than_they_have(rng):
+    freq = np.linspace(1, 1000, 600)
+    clean = sum(resonance(freq, centre, 0.01) for centre in np.linspace(60, 950, 11))
+    model = ft.identify(freq, noisy(clean, rng, 0.001), analog=True)
+    assert model.order == 22 and relative_error(model, freq, clean) < 0.001
+
+
 def test_a_single_spike_is_fitted_without_a_crash():
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", ft.FitWarning)
