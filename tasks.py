@@ -4,6 +4,7 @@ import os
 import shutil
 import subprocess
 import sys
+import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -104,8 +105,11 @@ def handouts(_: Context, out: str = "", force: bool = False) -> None:
 def site(_: Context, out: str = "") -> None:
     """Build the static site from the stored notebooks and the manual. A warning fails the build."""
     folder = Path(out).resolve() if out else ROOT / "site"
-    python("-m", "sphinx", "-q", "-E", "-W", "--keep-going", "-c", "docs", ".", folder)
-    shutil.copy(folder / "README.html", folder / "index.html")
+    with tempfile.TemporaryDirectory() as scratch:  # myst-nb leaves working files beside its output
+        built = Path(scratch) / "html"
+        python("-m", "sphinx", "-q", "-W", "--keep-going", "-c", "docs", "-d", Path(scratch) / "trees", ".", built)
+        shutil.copy(built / "README.html", built / "index.html")
+        shutil.copytree(built, folder, dirs_exist_ok=True)
     print(f"Open {folder / 'index.html'}")
 
 

@@ -1,12 +1,12 @@
 """How time and memory grow: with workers, with trials, and with the frequencies of one fit. Needs Linux."""
 
-import resource
 import subprocess
 import sys
 import time
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
+from pathlib import Path
 
 import numpy as np
 
@@ -26,7 +26,8 @@ def seconds(action: Callable[[], object]) -> float:
 
 
 def peak_megabytes() -> int:
-    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // 1024
+    """From /proc, as getrusage would report the peak of the parent process if that was higher."""
+    return int(Path("/proc/self/status").read_text().partition("VmHWM:")[2].split()[0]) // 1024
 
 
 def sweep(trials: int, workers: int = 1) -> dict[str, float]:

@@ -147,6 +147,7 @@ print("learned pole:", learned.poles.round(6))
 # **1.** Fit the same 20 samples with 100 taps and no pole (`poles=[]`). What goes wrong, and does the library notice?
 
 # %% jupyter={"source_hidden": true} tags=["solution", "hide-cell"]
+# Solution
 import warnings
 
 with warnings.catch_warnings(record=True) as caught:
@@ -160,6 +161,7 @@ assert any("poor" in str(warning.message) for warning in caught)
 # **2.** Move the second echo from delay 59 to delay 95. Do you need more samples?
 
 # %% jupyter={"source_hidden": true} tags=["solution", "hide-cell"]
+# Solution
 later = ft.modal_system([0.9], [0.4], taps={23: 0.8, 95: -0.6})
 # No: the order rises, but there are still three terms.
 assert ft.identify(omega, later(omega), poles=[0.9], n_fir=100).h2_error(later) < 1e-9

@@ -194,6 +194,7 @@ print(f"At l = 50 the formula is off by about 1e{np.log10(difference[-1]):.0f}."
 # with the 0.9 of the taps.
 
 # %% jupyter={"source_hidden": true} tags=["solution", "hide-cell"]
+# Solution
 target = ft.modal_system([0.9], [1]).impulse_response(600)
 coefficients = target @ ft.Dictionary(poles=[0.8] * 8).impulse_responses(600)
 # The factor is (p - a) / (1 - a p), about 0.36: a rough pole is already far better than none.
@@ -203,6 +204,7 @@ assert np.allclose(coefficients[1:] / coefficients[:-1], (0.9 - 0.8) / (1 - 0.8 
 # **2.** What do poles at zero do when they *follow* a pole at 0.8? The paper pads its dictionaries this way.
 
 # %% jupyter={"source_hidden": true} tags=["solution", "hide-cell"]
+# Solution
 padded = ft.Dictionary(poles=[0.8, 0, 0, 0]).impulse_responses(30)
 # They are delayed copies of one all-pass response. Each is a few taps plus a multiple of the first function.
 assert np.allclose(padded[1:, 2], padded[:-1, 1])

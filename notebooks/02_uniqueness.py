@@ -156,6 +156,7 @@ assert 0 < np.abs(as_itself - as_taps).sum() < 2 * epsilon
 # terms?
 
 # %% jupyter={"source_hidden": true} tags=["solution", "hide-cell"]
+# Solution
 critical = np.sqrt(1 - 1 / 5**2)  # about 0.98
 assert (
     1 / ft.Dictionary(poles=[critical + 1e-4]).coherence() > 5 > 1 / ft.Dictionary(poles=[critical - 1e-4]).coherence()
@@ -165,6 +166,7 @@ assert (
 # **2.** Find an expansion that breaks the condition and is still the only sparsest one.
 
 # %% jupyter={"source_hidden": true} tags=["solution", "hide-cell"]
+# Solution
 fast = ft.Dictionary(n_fir=5, poles=[0.5])
 x = np.array([0, 1, 0, 1, 0, 1])
 A = fast.impulse_responses(100)

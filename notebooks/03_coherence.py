@@ -163,6 +163,7 @@ table([{"table": c.table, "case": c.name, "coherence": 1 / limits[c], "limit": l
 # **1.** How many terms does Corollary 1 cover for a single pole at 0.99, and at 0.999?
 
 # %% jupyter={"source_hidden": true} tags=["solution", "hide-cell"]
+# Solution
 covered = [int(np.ceil(1 / ft.Dictionary(poles=[pole]).coherence())) - 1 for pole in (0.99, 0.999)]
 assert covered == [7, 22]
 
@@ -170,6 +171,7 @@ assert covered == [7, 22]
 # **2.** The paper uses $N = 1000$. Is that large, in the sense of Theorem 3, for a pole at 0.9? At 0.999?
 
 # %% jupyter={"source_hidden": true} tags=["solution", "hide-cell"]
+# Solution
 error = {pole: gram_errors(ft.Dictionary(10, [pole]), 1000)["(ii) TM with TM"] for pole in (0.9, 0.999)}
 # The error is 2 q / (1 - q) with q = p^N: nothing for 0.9, but above 1 for 0.999.
 assert error[0.9] < 1e-12 and np.isclose(error[0.999], 2 * 0.999**1000 / (1 - 0.999**1000)) and error[0.999] > 1

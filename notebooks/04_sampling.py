@@ -158,6 +158,7 @@ print(*(warning.message for warning in caught), sep="\n\n")
 # **1.** Show that stacking can never *raise* the coherence. Test it on random complex matrices.
 
 # %% jupyter={"source_hidden": true} tags=["solution", "hide-cell"]
+# Solution
 # Column lengths are unchanged, and |Re w| <= |w|.
 for Phi, Psi in np.random.default_rng(0).normal(size=(200, 2, 5, 3, 2)) @ [1, 1j]:
     assert mutual_coherence(ft.stack_parts(Phi), ft.stack_parts(Psi)) <= mutual_coherence(Phi, Psi) + 1e-12
@@ -167,6 +168,7 @@ for Phi, Psi in np.random.default_rng(0).normal(size=(200, 2, 5, 3, 2)) @ [1, 1j
 # $z^{-23}$.
 
 # %% jupyter={"source_hidden": true} tags=["solution", "hide-cell"]
+# Solution
 even = ft.Dictionary(n_fir=30).matrix(upper_half_circle(20))
 random = ft.Dictionary(n_fir=30).matrix(ft.draw_frequencies(9, rng=0))
 # On the even grid the two columns are equal, so no method could tell the delays apart.

@@ -252,6 +252,7 @@ explore(pick_a_dictionary)
 # **1.** Does recovery depend on the *sizes* of the true coefficients? Predict from the certificate, then try.
 
 # %% jupyter={"source_hidden": true} tags=["solution", "hide-cell"]
+# Solution
 # The certificate sees only the support and the signs, so sizes do not matter.
 resized = truth * np.geomspace(0.05, 20, 31)
 assert np.allclose(ft.basis_pursuit(A, A @ resized).x, resized, atol=1e-4)
@@ -260,6 +261,7 @@ assert np.allclose(ft.basis_pursuit(A, A @ resized).x, resized, atol=1e-4)
 # **2.** In the two-dimensional picture, which line makes l1 fail to choose?
 
 # %% jupyter={"source_hidden": true} tags=["solution", "hide-cell"]
+# Solution
 # One parallel to an edge of the diamond: the whole edge is optimal, and no certificate exists.
 assert not dual_certificate([[1.0, 1.0]], [1, 0]).proves_recovery
 assert np.allclose(ft.basis_pursuit([[1.0, 1.0]], [1.0]).x, [0.5, 0.5])

@@ -182,6 +182,7 @@ lesson.save("compressible", figure)
 # **1.** What is the smallest bound for which BPDN returns $x = 0$?
 
 # %% jupyter={"source_hidden": true} tags=["solution", "hide-cell"]
+# Solution
 # Zero has the least l1 norm of all, so it wins as soon as it is allowed: when the bound reaches the norm of b.
 assert not ft.basis_pursuit(A, b, residual=1.001 * np.linalg.norm(b)).x.any()
 assert np.abs(ft.basis_pursuit(A, b, residual=0.99 * np.linalg.norm(b)).x).max() > 1e-3
@@ -190,6 +191,7 @@ assert np.abs(ft.basis_pursuit(A, b, residual=0.99 * np.linalg.norm(b)).x).max()
 # **2.** Check by simulation that the noise stays below `noise_bound` 95% of the time.
 
 # %% jupyter={"source_hidden": true} tags=["solution", "hide-cell"]
+# Solution
 rng = np.random.default_rng(seed)
 lengths = np.array([np.linalg.norm(complex_noise(count, sigma, rng)) for _ in range(5000)])
 assert rate_may_be(lengths < noise_bound(count, sigma), low=0.95, high=0.95)

@@ -138,6 +138,7 @@ lesson.save("table_1_fixed_systems", figure)
 # dictionary.
 
 # %% jupyter={"source_hidden": true} tags=["solution", "hide-cell"]
+# Solution
 more = ft.sweep(cases.random_spikes, None, 30, grid=case.grid, trials=50, seed=seed)
 # Yes: nearly every trial is recovered.
 assert rate_may_be(more.recovered, low=0.95)
@@ -147,6 +148,7 @@ assert rate_may_be(more.recovered, low=0.95)
 # solver's answer changes?
 
 # %% jupyter={"source_hidden": true} tags=["solution", "hide-cell"]
+# Solution
 change = {}
 for method in ("paper", "precise"):
     plain, scaled = (ft.basis_pursuit([[1.0, 2.0]], [size], method=method).x / size for size in (1, 1000))

@@ -119,6 +119,7 @@ lesson.save("example_1_failures", figure)
 # **1.** Compute the $H_2$ norm of the slow mode. Compare it with the largest errors above.
 
 # %% jupyter={"source_hidden": true} tags=["solution", "hide-cell"]
+# Solution
 # It is 0.5 / sqrt(1 - 3/4) = 1. The worst trials have lost nearly the whole mode.
 assert np.isclose(ft.modal_system([cases.SLOW_POLE], [0.5]).h2_norm(), 1)
 
@@ -126,6 +127,7 @@ assert np.isclose(ft.modal_system([cases.SLOW_POLE], [0.5]).h2_norm(), 1)
 # **2.** Move each trial's lowest frequency to 0.1. What happens to the failures?
 
 # %% jupyter={"source_hidden": true} tags=["solution", "hide-cell"]
+# Solution
 errors = []
 for index in range(50):
     omega = np.append(0.1, both.experiment().draw(seed, index).omega[1:])

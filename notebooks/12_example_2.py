@@ -100,6 +100,7 @@ table(
 # **1.** The trials use 15 frequencies. How do 4 and 25 fare, with taps alone?
 
 # %% jupyter={"source_hidden": true} tags=["solution", "hide-cell"]
+# Solution
 rates = ft.sweep(cases.THREE_TAPS, ft.Dictionary(100), [4, 25], trials=50, seed=seed)
 # Eight equations are too few for three terms among 100; fifty are ample.
 assert rate_may_be(rates.query("n_frequencies == 4").recovered, high=0.2)
@@ -109,6 +110,7 @@ assert rate_may_be(rates.query("n_frequencies == 25").recovered, low=0.99)
 # **2.** Show that with all poles at zero the coherence is 1. Does the recovered *system* suffer?
 
 # %% jupyter={"source_hidden": true} tags=["solution", "hide-cell"]
+# Solution
 twins = cases.padded([])
 # No. A coefficient is split between two equal columns, and their sum is still right.
 assert twins.coherence() == 1

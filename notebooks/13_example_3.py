@@ -109,6 +109,7 @@ assert pruning_costs == [both.published["min"], taps_only.published["min"]]
 # **1.** Run the text's 40 measurements with `ft.sweep`. Could the published rate tell 30 from 40?
 
 # %% jupyter={"source_hidden": true} tags=["solution", "hide-cell"]
+# Solution
 from firtm_core.paper.scorecard import rate_p_value
 
 forty = ft.sweep(system, both.dictionary, 20, method="paper", trials=100, seed=0)
@@ -119,6 +120,7 @@ assert rate_p_value(both.published["rate"], forty.recovered) >= 0.01
 # **2.** Suppose that we knew the fast pole and not the slow one. Predict the outcome, then try.
 
 # %% jupyter={"source_hidden": true} tags=["solution", "hide-cell"]
+# Solution
 wrong_one = ft.sweep(system, cases.padded([0.01]), 15, trials=50, seed=seed)
 # The slow mode still takes dozens of taps, which 30 equations cannot find.
 assert rate_may_be(wrong_one.recovered, high=0.01)

@@ -136,6 +136,7 @@ table(rows)
 # **1.** How many repeats does a guess of 0.7 need, to leave less than the threshold of 0.0005?
 
 # %% jupyter={"source_hidden": true} tags=["solution", "hide-cell"]
+# Solution
 ratio = (cases.SLOW_POLE - 0.7) / (1 - 0.7 * cases.SLOW_POLE)
 assert np.ceil(np.log(5e-4) / np.log(ratio)) == 9
 
@@ -143,6 +144,7 @@ assert np.ceil(np.log(5e-4) / np.log(ratio)) == 9
 # **2.** How much of the failure at the best setting is the solver's? Run that case with `method="precise"`.
 
 # %% jupyter={"source_hidden": true} tags=["solution", "hide-cell"]
+# Solution
 precise = lesson.run([case], method="precise")[case].recovered(case.threshold)
 # A good part of it: more than three quarters of the trials are now recovered.
 assert rate_may_be(precise, low=0.76, high=0.9)

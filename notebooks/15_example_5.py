@@ -126,6 +126,7 @@ lesson.compare(results)
 # **1.** How much of $\psi_5$ can seven Laguerre functions with pole 0.85 not represent? Compare with a simple mode.
 
 # %% jupyter={"source_hidden": true} tags=["solution", "hide-cell"]
+# Solution
 guessed = ft.Dictionary(poles=[0.85] * 7).impulse_responses(800)
 exact = ft.Dictionary(poles=[cases.SLOW_POLE] * 5).impulse_responses(800)
 left = np.linalg.norm(exact - guessed @ (guessed.T @ exact), axis=0)
@@ -136,6 +137,7 @@ assert 0.005 < left[4] < 0.01 and left[0] < 1e-8
 # **2.** Check the inferred count. Do 120 or 180 measurements give the published mean error of Table 7's FIR row?
 
 # %% jupyter={"source_hidden": true} tags=["solution", "hide-cell"]
+# Solution
 others = ft.sweep(system, ft.Dictionary(500), [60, 90], trials=40, seed=0)
 mean = others.groupby("n_frequencies").error.mean()
 # No: they miss it on either side.

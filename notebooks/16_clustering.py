@@ -135,6 +135,7 @@ table(
 # **1.** Skip k-means: take the medoid of *all* the trials. Is it worse?
 
 # %% jupyter={"source_hidden": true} tags=["solution", "hide-cell"]
+# Solution
 overall = results.error[clustering.medoid(np.zeros(trials, int), results.x)]
 # Yes. Most trials are poor, so the centre of them all is poor too. The good ones are a tight minority.
 assert trials < 400 or overall > 5 * results.error.min()
@@ -143,6 +144,7 @@ assert trials < 400 or overall > 5 * results.error.min()
 # **2.** A trial draws 30 of the grid's 499 frequencies. What fraction do you expect 100 trials to leave unused?
 
 # %% jupyter={"source_hidden": true} tags=["solution", "hide-cell"]
+# Solution
 expected = (1 - 30 / 499) ** 100
 unused = 499 - len(np.unique([case.experiment().draw(seed, index).omega for index in range(100)]))
 # About 0.2%, or one frequency.

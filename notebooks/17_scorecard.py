@@ -140,6 +140,7 @@ assert rate_may_be(variants["precise solver"][mild].recovered(mild.threshold), l
 # **1.** If all 28 rates were reproduced perfectly, how often could at least one still fail at the 0.01 level?
 
 # %% jupyter={"source_hidden": true} tags=["solution", "hide-cell"]
+# Solution
 # Up to about one time in four. Fisher's test is conservative, so somewhat less in practice.
 assert round(1 - 0.99**28, 2) == 0.25
 
@@ -147,6 +148,7 @@ assert round(1 - 0.99**28, 2) == 0.25
 # **2.** A published rate is 0 of 100. What is the most successes in 400 trials that still agrees with it?
 
 # %% jupyter={"source_hidden": true} tags=["solution", "hide-cell"]
+# Solution
 agreeing = [count for count in range(60) if scorecard.rate_p_value(0, np.arange(400) < count) >= 0.01]
 # Over 20, a rate above 5%: "agrees" is a modest claim.
 assert 20 < max(agreeing) < 30

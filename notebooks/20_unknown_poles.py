@@ -199,6 +199,7 @@ lesson.save("validation_error", figure)
 # **1.** Identify an echo at delay 200. What do you have to change?
 
 # %% jupyter={"source_hidden": true} tags=["solution", "hide-cell"]
+# Solution
 far = ft.modal_system([0.9], [0.5], taps={200: 1})
 omega = ft.draw_frequencies(30, rng=0)
 # By default, delays up to 128 are tried. Raise n_fir.
@@ -208,6 +209,7 @@ assert ft.identify(omega, far(omega), n_fir=256).h2_error(far) < 1e-6
 # **2.** Fool the validation error: hide a resonance between the samples.
 
 # %% jupyter={"source_hidden": true} tags=["solution", "hide-cell"]
+# Solution
 omega = np.linspace(0.05, 3.05, 31)
 pole = 0.99999 * np.exp(1j * omega[10:12].mean())
 hidden = ft.modal_system([0.5, pole, pole.conjugate()], [1, 1e-4, 1e-4])

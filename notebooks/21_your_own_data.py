@@ -124,6 +124,7 @@ with tempfile.TemporaryDirectory() as scratch:
 # are you told?
 
 # %% jupyter={"source_hidden": true} tags=["solution", "hide-cell"]
+# Solution
 import warnings
 
 ring = ft.read_response(example)
@@ -137,6 +138,7 @@ assert any("phase sign" in str(warning.message) for warning in caught)
 # **2.** Fit only the lower half of the example's band. How well does that model predict the upper half?
 
 # %% jupyter={"source_hidden": true} tags=["solution", "hide-cell"]
+# Solution
 lower = ft.identify(ring.freq[:50], ring.response[:50], analog=True)
 # Far worse than its validation error, which speaks only of the band that was measured.
 assert peers.relative_error(lower, ring.freq[50:], ring.response[50:]) > 3 * lower.validation_error

@@ -39,7 +39,6 @@ def read(source: Path) -> Notebook:
     notebook = jupytext.read(source)
     for number, cell in enumerate(notebook.cells, 1):
         cell.id = f"cell-{number}"
-        cell.metadata.pop("lines_to_next_cell", None)
     notebook.metadata.jupytext = {
         "formats": "ipynb,py:percent",
         "notebook_metadata_filter": "-jupytext.text_representation",

@@ -7,6 +7,8 @@ from typing import Any
 
 from ..checks import whole_number
 
+_WORDS = {"true": "True", "yes": "True", "false": "False", "no": "False", "none": "None"}
+
 
 def assigned(source: str) -> dict[str, ast.expr]:
     """The names that a cell assigns, and their values."""
@@ -21,6 +23,8 @@ def parse_parameters(trials: int | str | None, seed: int | str | None, assignmen
         name, equals, text = assignment.partition("=")
         if not equals or name in parameters:
             raise ValueError(f"Give each parameter once, as NAME=VALUE; {assignment!r} is not that.")
+        if text.lower() in _WORDS:  # as text, "false" would count as true
+            text = _WORDS[text.lower()]
         try:
             parameters[name] = json.loads(json.dumps(ast.literal_eval(text)))
         except (ValueError, SyntaxError, TypeError):

@@ -1,5 +1,6 @@
 """Running trials in chunks through joblib."""
 
+import pickle
 from collections import deque
 from collections.abc import Iterator, Sequence
 from os import PathLike
@@ -52,7 +53,9 @@ def run(
                     bar.update(len(chunk))
                 else:
                     pending.append((job, start, path))
-                    yield delayed(_solve_on_one_thread)(chunk, settings)
+                    yield delayed(_solve_on_one_thread)(
+                        pickle.dumps(chunk), settings
+                    )  # far faster than joblib's pickler
 
     with bar, one_thread():
         for results in Parallel(n_jobs=n_jobs, batch_size=1, return_as="generator")(tasks()):
@@ -68,6 +71,6 @@ def _chunk_size(trial: Trial) -> int:
     return max(1, min(CHUNK, CHUNK_ENTRIES // (2 * len(trial.omega) * len(trial.dictionary))))
 
 
-def _solve_on_one_thread(trials: Sequence[Trial], settings: Settings) -> Results:
+def _solve_on_one_thread(trials: bytes, settings: Settings) -> Results:
     with one_thread():
-        return solve_trials(trials, settings)
+        return solve_trials(pickle.loads(trials), settings)

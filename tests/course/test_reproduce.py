@@ -106,6 +106,11 @@ def test_mistyped_requests(assignments, only, message, tmp_path):
         reproduce(tmp_path, None, parse_parameters(None, None, assignments), only)
 
 
+def test_command_line_values():
+    found = parse_parameters(None, 0, ["a=false", "b=2,1", "c=hz,re,im", "d=my file.csv"])
+    assert found == {"seed": 0, "a": False, "b": [2, 1], "c": "hz,re,im", "d": "my file.csv"}
+
+
 def test_plain_papermill_fails_on_a_mistyped_parameter(tmp_path):
     command = [
         sys.executable,
