@@ -90,7 +90,7 @@ lesson.compare(results)
 # %% [markdown]
 # ## Why our rate is lower
 #
-# This rate is at the edge of agreement: some seeds pass the test and others fail it. Part of the gap is the solver.
+# Our rate is lower than the paper's, and on most seeds it fails the test. Part of the gap is the solver.
 # The precise one, on the same trials, shows which failures were due to stopping early.
 
 # %% tags=["nbval-ignore-output"]

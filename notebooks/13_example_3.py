@@ -68,7 +68,7 @@ plt.show()
 # %%
 assert taps_only.measurements == 6 * both.measurements == 180 and len(taps_only.dictionary) == 500
 results = lesson.run([both, taps_only])
-assert rate_may_be(results[both].recovered(both.threshold), 0.92, 0.97)
+assert rate_may_be(results[both].recovered(both.threshold), 0.95, 0.99)
 assert rate_may_be(results[taps_only].recovered(taps_only.threshold), 0.42, 0.55)
 error_histograms(results)
 plt.show()

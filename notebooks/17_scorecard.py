@@ -131,7 +131,7 @@ assert rate_may_be(variants["precise solver"][mild].recovered(mild.threshold), l
 #
 # ## Takeaways
 #
-# - The paper's rates reproduce, with Table 1 at the edge.
+# - The paper's rates reproduce, except that of Table 1.
 # - They do so only if measurements are real equations and the solver stops early.
 # - A solver's tolerance is part of an experiment, and belongs in its description.
 #
