@@ -58,7 +58,7 @@ def _recover(system: Model, dictionary: Dictionary, frequencies: int, noise: flo
     solution = basis_pursuit(*trial.equations(), noise_bound(frequencies, noise))
     model = Model(dictionary, np.nan_to_num(solution.x)).pruned(1e-4)
     figure, (left, right) = _panels([3, 2])
-    recovery(system, model, trial.omega, system(trial.omega) + trial.noise, ax=left)
+    recovery(system, model, trial.omega, trial.samples(), ax=left)
     coefficients(model, ax=right)
     verdict = "" if solution.converged else " (this dictionary cannot fit the samples)"
     figure.suptitle(

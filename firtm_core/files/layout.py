@@ -12,9 +12,8 @@ from .columns import Role, role_of_heading
 from .text import is_number
 
 DELIMITERS = {"\t": "tabs", ";": "semicolons", ",": "commas", "|": "bars", " ": "spaces"}
-_COMMENT = re.compile(
-    r"\s*\"?(?:#(?!N/A|DIV/0|VALUE!|NUM!|REF!|NAME\?|#{3,}\s*[,;\t])|%|!|//)+"
-)  # not a spreadsheet error
+# A spreadsheet's error value, such as #N/A, is no comment.
+_COMMENT = re.compile(r"\s*\"?(?:#(?!N/A|DIV/0|VALUE!|NUM!|REF!|NAME\?|#{3,}\s*[,;\t])|%|!|//)+")
 
 
 class Row(NamedTuple):

@@ -6,7 +6,6 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .. import tm
 from ..checks import rms
 from . import validation
 from .problem import Fit, Problem
@@ -69,7 +68,7 @@ def _temper_peaks(problem: Problem, fit: Fit) -> Fit:
 
     Where a peak falls between samples, noise can leave it with almost none, and so with an absurd height.
     """
-    for pole in dict.fromkeys(pole for _, pole in tm.sections(fit.structure.poles)):
+    for pole in fit.structure.multiplicities:
         gap = min(np.abs(problem.z - pole).min(), np.abs(problem.z - pole.conjugate()).min(), 1)
         if 1 - abs(pole) > gap / 2 or problem.is_exact(fit):
             continue

@@ -30,14 +30,18 @@ def estimate(samples: Samples, dictionary: Dictionary) -> Estimate:
 
     if status != "solved":
         found.doubts.append(f"The l1 solver failed ({status}), so the model may be wrong. Give a larger noise.")
-    circle = np.linspace(0, np.pi, 2 * min(len(dictionary), 2000) + 1)
-    gain = np.quantile(np.abs(Model(dictionary, x)(circle)), 0.95) / np.abs(samples.response).max()
-    if gain > WILD_GAIN and isinstance(samples.axis, Discrete):
+    if isinstance(samples.axis, Discrete) and (excess := _gain_over_samples(found, samples)) > WILD_GAIN:
         found.doubts.append(
-            f"The model is wild: away from the samples its gain is {gain:.3g} times their largest. A close fit to an "
-            "ill-conditioned dictionary does this; give noise, or leave out poles to have them learned."
+            f"The model is wild: away from the samples its gain is {excess:.3g} times their largest. A close fit to "
+            "an ill-conditioned dictionary does this; give noise, or leave out poles to have them learned."
         )
     return found
+
+
+def _gain_over_samples(found: Estimate, samples: Samples) -> float:
+    circle = np.linspace(0, np.pi, 2 * min(len(found.dictionary), 2000) + 1)
+    gains = np.abs(Model(found.dictionary, found.coefficients)(circle))
+    return float(np.quantile(gains, 0.95) / np.abs(samples.response).max())
 
 
 def sparse_solution(A: np.ndarray, b: np.ndarray, noise: float | None) -> tuple[np.ndarray, str]:
@@ -80,8 +84,7 @@ def _refit_noisy(A: np.ndarray, b: np.ndarray, x: np.ndarray, noise: float) -> n
     """Undo BPDN's shrinkage, and drop each term that explains no more than the luckiest column would of pure noise."""
     support = np.flatnonzero(np.abs(x) > min(1e-5, noise) * np.abs(x).max())
     while support.size:
-        inverse = np.linalg.pinv(A[:, support])
-        explained = (inverse @ b) ** 2 / np.sum(inverse**2, axis=1)
+        explained = least_squares.drop_losses(A[:, support], b)
         if explained.min() > noise**2 * np.log(2 * A.shape[1]):
             break
         support = np.delete(support, explained.argmin())

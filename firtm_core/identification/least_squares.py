@@ -35,6 +35,12 @@ def triangle(rows: np.ndarray) -> np.ndarray:
     return np.triu(lapack.dgeqrf(rows.T, 32 * len(rows))[0][: len(rows)])
 
 
+def drop_losses(A: np.ndarray, b: np.ndarray) -> np.ndarray:
+    """Return, for each column of A, how much the squared residual of fitting b grows without that column alone."""
+    inverse = np.linalg.pinv(A)
+    return (inverse @ b) ** 2 / (np.sum(inverse**2, axis=1) + 1e-300)
+
+
 def orthonormal_span(rows: np.ndarray) -> np.ndarray:
     """Return orthonormal rows with the same span."""
     if not len(rows):

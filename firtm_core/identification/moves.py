@@ -41,7 +41,7 @@ def additions(problem: Problem, fit: Fit, width: int) -> Iterator[Fit]:
             start = problem.fit(grown)
             yield refine(problem, vector_fit(problem, start, 3) if rank == 0 and poles.size else start)
 
-    distinct = dict.fromkeys(pole for _, pole in tm.sections(poles))
+    distinct = fit.structure.multiplicities
     repeated = [Structure(taps, stable_poles(np.append(poles, pole)), delay) for pole in distinct]
     for start in _best(problem, repeated if len(distinct) <= MAX_REPEAT_TRIALS else [], width):
         yield refine(problem, start)
@@ -78,8 +78,7 @@ def _thinned(problem: Problem, fit: Fit) -> Iterator[Fit]:
     modes, mirrored = (problem.carrier(delay) / (problem.z - each[:, None]) for each in (upper, upper.conj()))
     rows = as_real(np.vstack([modes + mirrored, 1j * (modes - mirrored), problem.tap_rows(taps, delay)]))
     factor = least_squares.triangle(np.vstack([rows / least_squares.row_norms(rows)[:, None], problem.target]))
-    inverse = np.linalg.pinv(factor[:, :-1])
-    losses = (inverse @ factor[:, -1]) ** 2 / (np.sum(inverse**2, axis=1) + 1e-300)  # from dropping each row alone
+    losses = least_squares.drop_losses(factor[:, :-1], factor[:, -1])
     losses = losses[: 2 * len(upper)].reshape(2, -1).sum(axis=0)
     noise = max(fit.misfit, EXACT**2 * len(problem.z)) / problem.equations
     idle = int(np.sum(losses < 4 * np.log(problem.equations) * noise))

@@ -3,6 +3,7 @@
 import cmath
 import math
 from bisect import bisect
+from collections import Counter
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -39,6 +40,11 @@ class Structure(NamedTuple):
     @property
     def parameters(self) -> int:
         return self.size + len(set(self.poles.tolist())) + bool(self.delay)
+
+    @property
+    def multiplicities(self) -> Counter[complex]:
+        """How often each real pole, or each pair, occurs."""
+        return Counter(pole for _, pole in tm.sections(self.poles))
 
     @property
     def repeats(self) -> int:

@@ -6,8 +6,6 @@ search over radii and angles, this stays regular where poles repeat, and lets tw
 With R taken from the model it is a Gauss-Newton step; with R taken from the data it is a step of vector fitting.
 """
 
-from collections import Counter
-
 import numpy as np
 from scipy.linalg import lapack
 
@@ -61,13 +59,10 @@ class Linearisation:
     def _tied_moves(self, z: np.ndarray) -> np.ndarray:
         """Repeated poles must stay equal, so here a move is along the real or imaginary part of a distinct pole."""
         moves = []
-        for pole, count in self._distinct().items():
+        for pole, count in self.structure.multiplicities.items():
             upper, lower = count / (pole - z), count / (pole.conjugate() - z)
             moves += [upper + lower, 1j * (upper - lower)] if pole.imag else [upper]
         return np.array(moves)
-
-    def _distinct(self) -> Counter[complex]:
-        return Counter(pole for _, pole in tm.sections(self.structure.poles))
 
     def moved(self, step: np.ndarray) -> Structure:
         taps, poles, delay = self.structure
@@ -76,7 +71,7 @@ class Linearisation:
         d = step[: len(self.scale)] * self.scale
         if self.tied:
             shifts, roots = iter(d), []
-            for pole, count in self._distinct().items():
+            for pole, count in self.structure.multiplicities.items():
                 root = pole + next(shifts) + (1j * next(shifts) if pole.imag else 0)
                 roots += ([root, root.conjugate()] if pole.imag else [root]) * count
             poles = stable_poles(np.array(roots))

@@ -31,7 +31,7 @@ def one_trial(trial: Trial, x: np.ndarray) -> Figure:
     """A trial's response and samples, beside the coefficients that were found."""
     figure, (left, right) = plt.subplots(1, 2, width_ratios=[3, 2])
     model = Model(trial.dictionary, x)
-    recovery(trial.system, model, trial.omega, trial.system(trial.omega) + trial.noise, ax=left)
+    recovery(trial.system, model, trial.omega, trial.samples(), ax=left)
     coefficients(model.pruned(1e-4), ax=right)
     return figure
 

@@ -11,7 +11,7 @@ from .solution import Outcome, Solution, Status
 
 METHODS = ("precise", "paper", "cvxpy")
 BATCH_BYTES = 2_000_000  # trials run in batches that stay in the processor's cache
-FEASIBILITY = 1e-6  # allowed excess of the residual, relative to the norm of b
+FEASIBILITY = 1e-6  # a residual may exceed its bound by this share of it, plus a tenth of this share of norm(b)
 STATUS_NAMES = np.array([status.name.lower().replace("_", " ") for status in Status])
 
 
@@ -26,7 +26,7 @@ def basis_pursuit(A: ArrayLike, b: ArrayLike, residual: float = 0.0, *, method: 
     residual : float
         0 asks for an exact fit; more is basis pursuit denoising (BPDN).
     method : {"precise", "paper", "cvxpy"}
-        "precise" certifies the objective to 1e-7, relative, and usually to 1e-9. "paper" stops as the paper's solver
+        "precise" certifies the objective to 1e-7, relative. "paper" stops as the paper's solver
         does, at an absolute gap of 1e-3, and takes no `residual`. "cvxpy" is the slow, readable reference.
 
     Returns

@@ -27,8 +27,11 @@ class Trial(NamedTuple):
     omega: np.ndarray
     noise: np.ndarray
 
+    def samples(self) -> np.ndarray:
+        return self.system(self.omega) + self.noise
+
     def equations(self) -> tuple[np.ndarray, np.ndarray]:
-        return stack_parts(self.dictionary.matrix(self.omega)), stack_parts(self.system(self.omega) + self.noise)
+        return stack_parts(self.dictionary.matrix(self.omega)), stack_parts(self.samples())
 
 
 class Results(NamedTuple):

@@ -53,9 +53,8 @@ def run(
                     bar.update(len(chunk))
                 else:
                     pending.append((job, start, path))
-                    yield delayed(_solve_on_one_thread)(
-                        pickle.dumps(chunk), settings
-                    )  # far faster than joblib's pickler
+                    # The standard pickler is far faster on these small arrays than joblib's.
+                    yield delayed(_solve_on_one_thread)(pickle.dumps(chunk), settings)
 
     with bar, one_thread():
         for results in Parallel(n_jobs=n_jobs, batch_size=1, return_as="generator")(tasks()):
