@@ -61,11 +61,44 @@ def test_a_stray_cell_in_the_farthest_corner_does_no_harm(read):
     assert_allclose(read(stream.getvalue(), "a.xlsx").response, RESPONSE)
 
 
-@pytest.mark.parametrize("limit", ["MAX_ELEMENTS", "MAX_CHARACTERS"])
-def test_a_workbook_has_limits(limit, read, monkeypatch):
-    monkeypatch.setattr(workbooks, limit, 1000)
-    with pytest.raises(ValueError, match="above the limit"):
-        read(workbook(Data=[TABLE[0], *[TABLE[1]] * 200]), "a.xlsx")
+def with_rows(xml, padding=b""):
+    """The workbook of TABLE, with more XML after its rows."""
+    source = zipfile.ZipFile(io.BytesIO(workbook(Data=TABLE)))
+    with zipfile.ZipFile(stream := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
+        for name in source.namelist():
+            content = source.read(name)
+            archive.writestr(name, content.replace(b"</row></sheetData>", b"</row>" + xml + b"</sheetData>"))
+        archive.writestr("xl/media/image1.png", padding)
+    return stream.getvalue()
+
+
+@pytest.fixture
+def small_limits(monkeypatch):
+    """A thousandth of the real ones, so that 1,000 rows stand for a full sheet."""
+    monkeypatch.setattr(workbooks, "MAX_ELEMENTS", workbooks.MAX_ELEMENTS // 1000)
+    monkeypatch.setattr(workbooks, "MAX_CHARACTERS", workbooks.MAX_CHARACTERS // 1000)
+
+
+@pytest.mark.parametrize("cell", [float, str])
+def test_a_full_sheet_of_measurements_is_read(cell, read, rng, small_limits):
+    rows = [list(map(cell, row)) for row in np.sort(rng.random((1048, 3)), axis=0).tolist()]
+    assert len(read(workbook(Data=[["f/Hz", "re", "im"], *rows]), "a.xlsx").freq) == 1048
+
+
+@pytest.mark.parametrize(
+    ("xml", "padding", "what"),
+    [
+        (b"<row><c><v>1</v></c></row>" * 4000, 0, "cells"),
+        (b'<row><c r="XFD1"><v>1</v></c></row>' * 10, 0, "text"),
+        (b"<row/>" * 3000, 50_000, "rows"),
+        (b"<row><c/></row>" * 9000, 50_000, "rows"),
+        (b"<row>" + b"<c/>" * 110_000 + b"</row>", 200_000, "rows"),
+    ],
+    ids=["filler", "far cells", "empty rows", "too many rows", "an endless row"],
+)
+def test_a_workbook_has_limits(xml, padding, what, read, rng, small_limits):
+    with pytest.raises(ValueError, match=f"workbook's {what}.* above the limit"):
+        read(with_rows(xml, rng.bytes(padding)), "a.xlsx")
 
 
 def test_a_workbook_needs_the_extra(read, monkeypatch):
