@@ -1,6 +1,7 @@
 """Models as versioned JSON. The format is described in docs/models.md."""
 
 import json
+import sys
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
@@ -20,6 +21,7 @@ from .text import read_bytes
 FORMAT, VERSION = "firtm-model", 2
 _MOST_VALUES = 6 * MAX_SAMPLES  # for each: frequency, two parts, two numbers of uncertainty, and room for the rest
 _MOST_STRUCTURE = 100_000  # opening brackets and quotation marks
+_LAPSED = sys.float_info.max  # JSON has no infinity, and null is the error of a fixed pole
 
 
 def save_model(model: Model, path: str | PathLike[str]) -> None:
@@ -127,7 +129,9 @@ def _read_expansion(fields: dict[str, Any], axis: Discrete | Analog) -> Model:
 
 
 def _pole_errors(model: Model) -> list[list[float | None]] | None:
-    return None if model.pole_errors is None else [list(map(_or_null, row)) for row in model.pole_errors.tolist()]
+    if model.pole_errors is None:
+        return None
+    return [list(map(_or_null, row)) for row in np.minimum(model.pole_errors, _LAPSED).tolist()]
 
 
 def _read_pole_errors(fields: dict[str, Any]) -> np.ndarray | None:
@@ -137,7 +141,7 @@ def _read_pole_errors(fields: dict[str, Any]) -> np.ndarray | None:
         [np.nan if error is None else positive_number("pole_errors", error, or_zero=True) for error in (first, second)]
         for first, second in fields["pole_errors"]
     ]
-    return np.reshape(errors, (-1, 2))
+    return np.where(np.equal(errors, _LAPSED), np.inf, errors).reshape(-1, 2)
 
 
 def _or_null(value: float) -> float | None:

@@ -83,10 +83,20 @@ def test_a_figure_that_is_given_with_the_edit_stays():
     assert statements(edited) == [0.25, None, None]
 
 
-def test_an_edited_fit_still_tells_its_modes_from_an_echos_fixed_poles():
+def test_an_edited_fit_still_tells_its_modes_from_an_echos_fixed_poles(tmp_path):
     axis, errors = Analog(1.0), np.array([[0.1, 0.1], [np.nan, np.nan]])
     shape = ft.Model(ft.Dictionary(0, [0.5, 0.2]), [1, 1], axis=axis, pole_errors=errors)
     fit = ft.Model(ft.Dictionary(1), [1], axis=axis, echo_terms=(Echo(3.0, shape, 0.1),), max_delay=9.0)
     edited = replace(fit, coefficients=[2])
     assert edited.modes().pole.tolist() == fit.modes().pole.tolist() == [axis.from_circle(np.array(0.5))]
     assert edited.echoes == fit.echoes and statements(edited) == [None] * 3
+    ft.save_model(edited, tmp_path / "model.json")
+    assert ft.load_model(tmp_path / "model.json").modes().equals(edited.modes())
+
+
+def test_a_pruned_fit_is_saved_with_its_modes_and_without_its_fixed_poles(tmp_path):
+    errors = np.array([[0.1, 0.1], [np.nan, np.nan]])
+    pruned = ft.Model(ft.Dictionary(1, [0.5, 0.2]), [0.01, 1, 1], pole_errors=errors).pruned(0.1)
+    ft.save_model(pruned, tmp_path / "model.json")
+    loaded = ft.load_model(tmp_path / "model.json")
+    assert loaded.modes().pole.tolist() == [0.5] and statements(loaded) == [None] * 3
