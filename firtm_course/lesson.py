@@ -48,13 +48,12 @@ class Lesson:
         trials: int | None = None,
         orthonormal_rows: bool = False,
         whole_circle: bool = False,
-        pruned: bool = True,
     ) -> dict[Case, Results]:
         """Run the paper's cases, by default under the paper's protocol."""
         jobs = {
             case: (
                 case.experiment(measurements_are_frequencies=measurements_are_frequencies, whole_circle=whole_circle),
-                case.settings(method, orthonormal_rows=orthonormal_rows, pruned=pruned),
+                case.settings(method, orthonormal_rows=orthonormal_rows),
             )
             for case in cases
         }

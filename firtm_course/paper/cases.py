@@ -48,14 +48,14 @@ class Case:
         steps = self.grid if whole_circle else 2 * self.grid  # an experiment counts them round the whole circle
         return Experiment(self.system, self.dictionary, count, grid=steps, stream=f"{self.table} {self.name}")
 
-    def settings(self, method: str, *, orthonormal_rows: bool = False, pruned: bool = True) -> Settings:
+    def settings(self, method: str, *, orthonormal_rows: bool = False) -> Settings:
         """Lessons share finished trials only where these are equal, so all of them take their settings from here."""
         return Settings(
             method,
             coefficient_error=self.coefficient_error,
             keep_coefficients=True,
             orthonormal_rows=orthonormal_rows,
-            pruned=pruned,
+            pruned=True,
         )
 
 
