@@ -92,8 +92,9 @@ def _parser() -> argparse.ArgumentParser:
 
 
 def port_pair(text: str) -> tuple[int, int]:
-    output, source = map(int, text.split(","))
-    return output, source
+    from .files import responses
+
+    return responses.port_pair(text)
 
 
 def pole_list(text: str) -> list[complex]:

@@ -64,8 +64,6 @@ lesson = Lesson(trials, seed, out)
 
 # %%
 example = files("skrf") / "data" / "ring slot measured.s1p"
-if isinstance(port, str):  # a shell passes text
-    port = [int(number) for number in port.strip("[]()").split(",")]
 options = {"columns": columns, "port": port, "sweep": sweep, "freq_step": freq_step}
 data = ft.read_response(file or example, **options)
 freq, response = data.freq, data.response.conj() if conjugate else data.response

@@ -354,8 +354,6 @@ assert abs(metres[narrow[metres < 7].argmax()] - 5.23) < 0.015
 
 # %% tags=["nbval-ignore-output"]
 if file:
-    if isinstance(port, str):  # a shell passes text
-        port = [int(number) for number in port.strip("[]()").split(",")]
     data = ft.read_response(file, columns=columns, port=port)
     # Both ends of the band, and 38 frequencies at random.
     seen = np.random.default_rng(seed).permutation(len(data.freq)) < 38

@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Sequence
+from contextlib import suppress
 from os import PathLike
 from pathlib import Path
 
@@ -21,7 +22,7 @@ def read_response(
     path: str | PathLike[str],
     *,
     columns: str | Sequence[str] | None = None,
-    port: tuple[int, int] | None = None,
+    port: tuple[int, int] | str | None = None,
     freq_step: float | None = None,
     decimal: str | None = None,
     encoding: str | None = None,
@@ -36,8 +37,8 @@ def read_response(
     columns : str or sequence of str, optional
         The meaning of each column, such as ``"hz,re,im"`` or ``"skip,khz,db,deg"``. It overrides the header, and is
         needed if there is none. With ``"hz,in,out,deg"``, the output is divided by the input.
-    port : (int, int), optional
-        For a file with several ports: ``(2, 1)`` is S21.
+    port : (int, int) or str, optional
+        For a file with several ports: ``(2, 1)`` or ``"2,1"`` is S21.
     freq_step : float, optional
         For a table with no frequency column: the rows are at 0, `freq_step`, 2 `freq_step`, ... Hz.
     decimal : {".", ","}, optional
@@ -75,7 +76,7 @@ def read_response(
             roles=None if columns is None else roles_of_option(columns),
             decimal=decimal,
             freq_step=freq_step,
-            port=None if port is None else _port_pair(port),
+            port=None if port is None else port_pair(port),
             usual_roles=roles_of_option(usual) if usual else None,
         )
         samples = _read(path, options, encoding, sweep)
@@ -90,10 +91,13 @@ def read_response(
     return FrequencyResponse(samples.freq[order], samples.response[order], tuple(notes))
 
 
-def _port_pair(port: tuple[int, int]) -> tuple[int, int]:
+def port_pair(port: tuple[int, int] | str) -> tuple[int, int]:
     pair = np.asarray(port)
+    if isinstance(port, str):
+        with suppress(ValueError):  # text that is left is refused below
+            pair = np.array([int(number) for number in port.strip("[]() ").split(",")])
     if pair.shape != (2,) or pair.dtype.kind != "i":
-        raise ValueError(f"port must be two whole numbers, output then input, not {port!r}.")
+        raise ValueError(f"port must be two whole numbers, output then input, such as 2,1, not {port!r}.")
     return int(pair[0]), int(pair[1])
 
 

@@ -21,6 +21,17 @@ def test_touchstone_port_pairs(order, encoding, read):
     assert read(content, "a.s2p", port=[1, 2]).response.tolist() == [12, 12]
 
 
+@pytest.mark.parametrize("port", ["2,1", " 2, 1 ", "[2, 1]", "(2,1)"])
+def test_the_port_may_be_text(port, read):
+    assert read("".join(TWO_PORT), "a.s2p", port=port).response.tolist() == [21 + 1j, 21 + 2j]
+
+
+@pytest.mark.parametrize("port", ["", "21", "S21", "2,1,1", "2.0,1", "2,", "9" * 30 + ",1"])
+def test_other_text_is_no_port(port, read):
+    with pytest.raises(ValueError, match=f"port must be two whole numbers.* such as 2,1, not '{port}'"):
+        read("".join(TWO_PORT), "a.s2p", port=port)
+
+
 def test_touchstone_leaves_the_warning_filters_alone(read):
     """Swapping them, even for a moment, races with other threads."""
     content = "! Port impedance 50 ohm\n# MHz S RI R 50\n1 .1 0\n"
