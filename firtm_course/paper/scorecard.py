@@ -20,6 +20,12 @@ COLUMNS = [
     *("independent", "weakness"),
 ]
 INFERRED_FROM = {(4, "order"), (4, "min")}  # the figures that gave us the pruning
+_WEAKNESS = {  # by whether a figure would agree at half its size, and at twice
+    (False, False): "",
+    (True, False): "would agree if halved",
+    (False, True): "would agree if doubled",
+    (True, True): "would agree if halved or doubled",
+}
 
 
 def replications(trials: int) -> list[np.ndarray]:
@@ -108,7 +114,8 @@ def verdict(card: pd.DataFrame) -> str:
     counted = card.query("independent").fillna({"weakness": ""})
     rates, others = counted.query("statistic == 'rate'"), counted.query("statistic != 'rate'")
     (shift, margin), agreeing = mean_shift(rates), others.query("verdict == 'agrees'")
-    firm, hollow = sum(agreeing.weakness == ""), sum(agreeing.weakness.str.contains(" or "))
+    passed = agreeing.weakness.map({text: sum(agrees) for agrees, text in _WEAKNESS.items()})
+    firm, one_sided, hollow = (sum(passed == count) for count in range(3))
     misses = [
         f"Table {number} ({', '.join(rows.statistic + ' for ' + rows.case)})"
         for number, rows in counted.query("verdict == 'disagrees'").groupby("table")
@@ -117,7 +124,7 @@ def verdict(card: pd.DataFrame) -> str:
         f"{sum(rates.verdict == 'agrees')} of the paper's {len(rates)} independent recovery rates agree with ours. "
         f"The mean of ours less theirs is {shift:+.3f} ± {margin:.3f} (95% interval). "
         f"Of its {len(others)} other independent numbers, {len(agreeing)} agree. Among those, {firm} would have failed "
-        f"both at half and at twice their size, {len(agreeing) - firm - hollow} at one of the two, and {hollow} at "
+        f"both at half and at twice their size, {one_sided} at one of the two, and {hollow} at "
         f"neither. What disagrees: {'; '.join(misses) or 'nothing'}."
     )
 
@@ -143,9 +150,8 @@ def _case_rows(case: Case, results: Results) -> list[dict[str, object]]:
 
 def _weakness(case: Case, results: Results, name: str) -> str:
     """Which misprints of this figure would have passed."""
-    changes = {"halved": 0.5, "doubled": 2.0}
-    passed = [word for word, factor in changes.items() if judge(case, results, name, factor * case.published[name])[1]]
-    return f"would agree if {' or '.join(passed)}" if passed else ""
+    halved, doubled = (judge(case, results, name, factor * case.published[name])[1] for factor in (0.5, 2.0))
+    return _WEAKNESS[halved, doubled]
 
 
 def _best_multiplicity_row(pole: float, results: Mapping[Case, Results]) -> dict[str, object]:
