@@ -31,8 +31,13 @@ TABLES = {  # the number of the lesson that saves it, and what it holds
 }
 
 
+class Source(NamedTuple):
+    path: Path
+    title: str
+
+
 class Entry(NamedTuple):
-    lesson: Path
+    lesson: Source
     caption: str
 
 
@@ -52,10 +57,9 @@ def page(files: Mapping[str, Path | bytes], figures: Path, notebooks: Path) -> b
         own = sorted(name for name in files if name.partition(".")[0] == stem and name != f"{stem}.md")
         return ", ".join(f"[{name}]({quote(name)})" for name in own)
 
-    def lesson_link(source: Path) -> str:
-        title = pairs.read(source).cells[0].source.partition("\n")[0].removeprefix("# ")
-        place = Path(os.path.relpath(notebooks.resolve() / f"{source.stem}.ipynb", figures.resolve()))
-        return f"[Lesson {title}]({quote(place.as_posix())})"
+    def lesson_link(source: Source) -> str:
+        place = Path(os.path.relpath(notebooks.resolve() / f"{source.path.stem}.ipynb", figures.resolve()))
+        return f"[Lesson {source.title}]({quote(place.as_posix())})"
 
     entries = {stem: entry for stem, entry in _entries() if links(stem)}
     parts = [SIGNATURE, "# Figures and tables"]
@@ -82,12 +86,14 @@ def page(files: Mapping[str, Path | bytes], figures: Path, notebooks: Path) -> b
 
 def _entries() -> Iterator[tuple[str, Entry]]:
     """What each lesson saves. A figure's caption is the first sentence of the one in its lesson."""
-    for source in pairs.sources():
+    for path in pairs.sources():
+        cells = pairs.read(path).cells
+        source = Source(path, cells[0].source.partition("\n")[0].removeprefix("# "))
         saved: list[str] = []
-        for cell in pairs.read(source).cells:
+        for cell in cells:
             saved += re.findall(r'lesson\.save\(\s*"(\w+)"', cell.source) if cell.cell_type == "code" else []
             if caption := re.match(r"\*\*Figure [\d.]+\*\* (.*?\.)(?: |$)", " ".join(cell.source.split())):
                 yield from ((stem, Entry(source, caption[1])) for stem in saved)
                 saved = []
-        number = int(source.name[:2])
+        number = int(path.name[:2])
         yield from ((stem, Entry(source, about)) for stem, (lesson, about) in TABLES.items() if lesson == number)
