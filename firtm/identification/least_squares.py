@@ -1,7 +1,7 @@
 """Least squares on functions stored as rows, with real coefficients for complex samples."""
 
 import numpy as np
-from scipy.linalg import lapack
+from scipy.linalg import lapack, qr
 
 RANK_TOLERANCE = 1e-13
 
@@ -57,5 +57,5 @@ def orthonormal_span(rows: np.ndarray) -> np.ndarray:
     """Return orthonormal rows with the same span."""
     if not len(rows):
         return rows
-    _, singular, span = np.linalg.svd(rows / row_norms(rows)[:, None], full_matrices=False)
-    return span[singular > RANK_TOLERANCE * singular[0]]
+    span, factor, _ = qr(rows.T / row_norms(rows), mode="economic", pivoting=True, check_finite=False)
+    return span.T[np.abs(factor.diagonal()) > RANK_TOLERANCE]

@@ -34,7 +34,6 @@ The uncertainty
 """
 
 from dataclasses import replace
-from typing import NamedTuple
 
 import numpy as np
 
@@ -44,24 +43,18 @@ from ...frequency import Analog
 from ...model.uncertainty import Deviations
 from .. import validation
 from ..samples import WeightedSamples
-from ..validation import Estimate
-from . import delays, diagnosis, noise
+from . import delays, diagnosis
 from .choice import Choice
-from .constants import BUDGET, ECHO_TOLERANCE, MANY_POLES, MIN_FREQUENCIES, SAMPLES_PER_BUDGET, STAGES
+from .constants import BUDGET, CHANCE, MANY_POLES, MARGIN, MIN_FREQUENCIES, REVISIONS, SAMPLES_PER_BUDGET, STAGES
 from .expansion import as_model
 from .gaps import hidden_variance
 from .grid import Grid
+from .noise import Noise, other_knees
+from .outliers import more_outliers
 from .problem import Regression, Scope
 from .remainder import with_remainder
 from .search import search
 from .structure import Structure
-
-
-class Learned(NamedTuple):
-    first: Choice  # on the first subset of the samples
-    last: Choice  # on all that are good
-    weighted: WeightedSamples  # all of them, under the weights that were learned
-    good: np.ndarray
 
 
 def estimate(
@@ -71,7 +64,7 @@ def estimate(
     learn_weights: bool,
     max_delay: float | None = None,
     causality_only: bool = False,
-) -> Estimate:
+) -> validation.Estimate:
     """Learn a model. `causality_only` leaves out the advice that only a learned model could take."""
     if len(samples.freq) < MIN_FREQUENCIES:
         raise ValueError(
@@ -82,66 +75,57 @@ def estimate(
         samples = replace(samples, axis=Analog(float(np.median(samples.freq))))
     whole = Regression(samples, scope)
     if scope.echoes:
-        scope = scope._replace(latest=delays.reach(whole, max_delay))
+        whole = whole.within(latest=delays.reach(whole, max_delay))
 
-    learned = _learn(samples, np.ones(whole.count, bool), scope._replace(echoes=False), [], learn_weights)
-    choice, good = with_remainder(learned.last, samples), learned.good
+    stages, noise = _learn(whole.within(echoes=False), Noise(), [], learn_weights)
+    choice = with_remainder(stages[-1])
     if scope.echoes:
-        learned = _learn(learned.weighted, good, scope, [learned.last.winner.fit.structure], learn_weights)
-        richer = with_remainder(learned.last, samples)
-        tolerance = ECHO_TOLERANCE if whole.has_echoes(richer.winner.fit.structure) else 1 / ECHO_TOLERANCE
-        if np.all(richer.errors(samples) < tolerance * choice.errors(samples)):
-            choice, good = richer, learned.good
+        stages, revised = _learn(whole, noise, [stages[-1].winner.fit.structure], learn_weights)
+        richer = with_remainder(stages[-1])
+        if richer.predicts_within(CHANCE if whole.has_echoes(richer.winner.fit.structure) else 1 / CHANCE, choice):
+            choice, noise = richer, revised
 
-    found, structure = _summarise(choice, samples.subset(np.flatnonzero(good))), choice.winner.fit.structure
-    reach = scope.latest * delays.unit(whole) if scope.echoes else None
-    found.model = replace(found.model, outliers=samples.freq[~good], max_delay=reach)
-    cause = diagnosis.likeliest_cause(learned.first, causality_only)
-    found.cause = cause and cause + delays.mimicry(whole, scope.latest)
-    found.doubts += delays.aliasing(whole, structure, max_delay)
+    found = _summarise(choice, samples.subset(~np.isin(samples.freq, noise.outliers)))
+    reach = whole.scope.latest * whole.unit if scope.echoes else None
+    found.model = replace(found.model, outliers=np.sort(noise.outliers), max_delay=reach)
+    cause = diagnosis.likeliest_cause(stages[0], causality_only)
+    found.cause = cause and cause + delays.mimicry(whole)
+    found.doubts += delays.aliasing(whole, choice.winner.fit.structure, max_delay)
     return found
 
 
-def _learn(
-    weighted: WeightedSamples, good: np.ndarray, scope: Scope, given: list[Structure], learn_weights: bool
-) -> Learned:
-    """Search ever larger subsets, learning the weights from the first and setting outliers aside in each."""
-    good, bandwidth, choices, starts = good.copy(), float(np.ptp(weighted.freq)), [], given
-    for stage, chosen in enumerate(_subsets(len(good))):
-        keep = chosen[good[chosen]]
-        budget = BUDGET * (1 + len(keep) / SAMPLES_PER_BUDGET)
-        fresh = stage == 0 or (len(keep) <= STAGES[-1] and starts[0].size > MANY_POLES and not scope.echoes)
-        problem = Regression(weighted.subset(keep).normalised(), scope._replace(outliers=True), bandwidth)
-        fits = search(problem, budget, starts, fresh=fresh)
-        for _ in range(3 if stage == 0 and learn_weights else 0):
-            if not (better := noise.better_weights(weighted, keep, problem, fits[0])):
+def _learn(whole: Regression, noise: Noise, given: list[Structure], weigh: bool) -> tuple[list[Choice], Noise]:
+    """Search ever larger subsets, each again for as long as another model of the noise scores better.
+
+    The subsets keep both ends of the band. They are random, as even spacing would alias long delays.
+    """
+    order = np.concatenate([[0, whole.count - 1], 1 + np.random.default_rng(0).permutation(whole.count - 2)])
+    choices, starts = list[Choice](), given
+    for size in (*(size for size in STAGES if size < 0.8 * whole.count), whole.count):
+        samples, budget = whole.samples.subset(np.sort(order[:size])), BUDGET * (1 + size / SAMPLES_PER_BUDGET)
+        fresh = not choices or (size <= STAGES[-1] and starts[0].size > MANY_POLES and not whole.scope.echoes)
+        fits = search(problem := whole.within(noise.applied(samples)), budget, starts, fresh=fresh)
+        for _ in range(REVISIONS):
+            knees = other_knees(problem, fits[0], noise, samples) if weigh and not choices else ()
+            revision = min([*more_outliers(problem, fits[0], noise), *knees], key=lambda r: r.score, default=None)
+            if not revision or revision.score > fits[0].score - MARGIN:
                 break
-            weighted, start = better
-            problem = problem.on(weighted.subset(keep))
-            fits = search(problem, budget / 2, [start])
-        if fits[0].structure.aside:
-            good[keep[problem.set_aside(fits[0].structure)]] = False
-            problem = Regression(weighted.subset(chosen[good[chosen]]).normalised(), scope, bandwidth)
-            fits = search(problem, budget / 2, [replace(fits[0].structure, aside=())], fresh=fresh)
-        choices.append(Choice(problem, [fit for fit in fits if not fit.structure.aside]))
+            upset = revision.noise.outliers != noise.outliers or revision.score < fits[0].score - problem.equations
+            problem, noise = whole.within(revision.noise.applied(samples)), revision.noise
+            fits = search(problem, budget / 2, [revision.start], fresh=fresh and upset)
+        choices.append(Choice(problem, fits))
         starts = [fits[0].structure, *given]
-    return Learned(choices[0], choices[-1], weighted, good)
+    return choices, noise
 
 
-def _subsets(count: int) -> list[np.ndarray]:
-    """Nested subsets that keep both ends of the band. They are random, as even spacing would alias long delays."""
-    order = np.concatenate([[0, count - 1], 1 + np.random.default_rng(0).permutation(count - 2)])
-    return [np.sort(order[:size]) for size in (*(size for size in STAGES if size < 0.8 * count), count)]
-
-
-def _summarise(choice: Choice, samples: WeightedSamples) -> Estimate:
+def _summarise(choice: Choice, samples: WeightedSamples) -> validation.Estimate:
     """Errors are reported under the weights of `samples`, which are the caller's and not the learned ones."""
     fit, model, learned = choice.winner.fit, as_model(choice), choice.problem.samples
     reweighted = rms(fit.errors * samples.weights / learned.weights) / (rms(fit.errors) or 1)
     level = reweighted * np.sqrt(fit.misfit / len(samples.freq)) * choice.optimism
     freq = validation.everywhere(samples, model)
     grid = Grid(replace(learned, freq=freq, weights=np.ones(len(freq))), choice.problem.bandwidth)
-    hidden = np.sqrt(hidden_variance(choice.winner, freq, grid))
+    hidden = np.sqrt(hidden_variance(choice.winner, grid))
     unseen = validation.unseen(learned, fit.errors, np.sqrt(choice.winner.noise), freq)
     # A rival that knows nothing at some frequency cannot make the error there larger than the responses are.
     spread = np.minimum(choice.deviation(grid), np.hypot(np.abs(model(freq)), choice.problem.peak))

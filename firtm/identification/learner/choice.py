@@ -6,7 +6,6 @@ from scipy.special import ndtr, softmax
 from firtm_core.checks import rms
 
 from .. import validation
-from ..samples import WeightedSamples
 from .constants import EXACT, PRECISION, RIVALS, TEMPERATURE, WINDOW
 from .grid import Grid
 from .linearised import Linearised
@@ -43,10 +42,11 @@ class Choice:
         first = np.argmax(outside @ softmax(-self._behind / 2) <= 2.001 * ndtr(-2))
         return float((errors[first, 0] if first else np.sqrt(variances[0])) * self.optimism)
 
-    def errors(self, samples: WeightedSamples) -> np.ndarray:
-        """Two views of the error on new samples, under the weights of these: expected, and leaving one out."""
-        learned, probes = self.problem.samples, self.problem.probes
-        freq = learned.axis.frequency(probes.omega)
-        expected = np.hypot(self.deviation(probes), np.sqrt(self.winner.noise)) / probes.weights
-        left_out = self.winner.left_out_errors() / learned.weights * samples.at(learned.freq).weights
-        return np.maximum([rms(expected * samples.at(freq).weights), left_out.mean()], EXACT)
+    def predicts_within(self, factor: float, other: "Choice") -> bool:
+        """Whether both its expected error and its leave-one-out error are below `factor` times the other's."""
+        return bool(np.all(self._errors() < factor * other._errors()))
+
+    def _errors(self) -> np.ndarray:
+        expected = np.hypot(self.deviation(self.problem.probes), np.sqrt(self.winner.noise))
+        left_out = self.winner.left_out_errors() / self.problem.grid.weights
+        return np.maximum([rms(expected / self.problem.probes.weights), left_out.mean()], EXACT)

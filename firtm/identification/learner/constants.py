@@ -15,6 +15,7 @@ EVIDENCE = 25  # the gain in score that overturns an assumption; a Bayes factor 
 LARGE_GAIN = 30  # times the largest sample; a fit to a narrow band often needs some such gain outside it
 CAUTION = 0.5  # the weight of the variance; at 1, one unseen peak can make a good fit lose to none at all
 TEMPERATURE = 12  # of the rivals' weights in the uncertainty; at the Bayesian 2 it covers too little of measured traces
+CHANCE = 1.1  # two estimates of the error that are within this factor count as equal
 WINDOW = 4 * TEMPERATURE  # of scores, within which a fit is a rival; beyond it the weight is under 2%
 RIVALS = 8  # that widen the errors; each costs a prediction over the whole band
 
@@ -26,9 +27,13 @@ SIDE_BUDGET = BUDGET / 5  # for a question beside the fit: other weights, a rema
 STAGES = (250, 2000)  # many samples are searched through subsets of these sizes first
 BEAMS = ((1, 1), (2, 1), (4, 2), (8, 2), (16, 3))  # fits of each size, and moves of each kind; widened in turn
 PATIENCE = 1  # a descent stops at a smaller gain, which is what a step within the standard errors gives
+STEPS = 12  # of a descent at most; a fit that needs more is descended again if it is extended or wins
+POLISH = (50, 1e-3)  # the steps and the patience for a winner, whose poles the user will read
 CONVINCING = 0.03  # a residual above this may be signal, so the order keeps rising and the beam widening
 LOOKAHEAD = 4  # terms beyond the best fit that are explored, since some pay only together
 ORDERS = (1, 2, 4, 6, 8, 12, 16, 20, 26, 32, 40, 50, 64, 80, 100, MAX_ORDER)  # moves fill the gaps between these
+MISSES = 2  # orders in a row that have not paid, after which no higher one is tried
+RELOCATIONS = 5  # steps of vector fitting at most; most of its travel is in the first few
 POLE_LAGS = (-0.1, 0, 0.1, 0.25, 0.45, 0.7)  # samples of group delay for each pole; an all-pass has up to 1
 UNEXPLAINED = 0.3  # a fit with a larger residual says nothing of the noise, or of the cause of a poor fit
 MANY_POLES = 16  # with more, a subset may have missed some, so the next one is searched afresh
@@ -38,15 +43,18 @@ BLOCK_ENTRIES = 2_000_000  # of one matrix of trial functions, to bound the memo
 
 # Echoes
 DELAY_STEP = 0.25  # samples; eight points across a peak of the correlation
-PEAKS = 12  # of the correlation, that are examined; with few samples the highest is often a sidelobe
+PEAKS = 6  # of the correlation, that are examined; with few samples the highest is often a sidelobe
+RINGING_LIMIT = 1e6  # samples times reach; with so many, a plain echo finds the delay and can grow a pole later
 LAGUERRE_WIDTH = 2  # of an echo's fixed pole, in bandwidths; so wide that its powers act like a polynomial
-ECHO_TOLERANCE = 1.1  # echoes that score better may still predict this much worse, which is within chance
 
 # Noise and outliers
+MARGIN = 6  # the gain in score for which the noise's model is revised, and the search run again
+REVISIONS = 4  # of it; each outlier that is gross enough to mask the others takes one
+KNEES = 6  # that are tried at most; they are at least a factor of ten apart
+ISOLATION = 0.8  # the share of a pole's power on one sample, beyond which it may be fitting an outlier
 WIDE_RANGE = 30  # of the response; beyond it, a fit with equal weights neglects the smallest samples
 REMAINDER_PAIRS = (3, 5, 8, 12, 17, 23, 30, 38, 47, 56)  # each number of fixed pairs is one length of memory
-REMAINDER_GAIN = 1.5  # the factor by which a remainder must cut the error, to be worth its many poles
-REMAINDER_SAMPLES = 5000  # beyond this it is slow to try, and each learned pole is cheap beside the evidence
+REMAINDER_GAIN = 1.35  # the factor by which a remainder must cut the squared error, to be worth its many poles
 SPIKE = 6  # times the errors around it; Gaussian noise never gets there
 OUTLIER_SHARE = 0.1  # of the samples; more would be a part of the response
 REDUNDANCY = 4  # equations for each parameter; a model with fewer cannot vouch against a sample

@@ -8,11 +8,6 @@ from .problem import Regression
 from .structure import Structure
 
 
-def unit(problem: Regression) -> float:
-    """One sample of delay in the caller's unit: seconds if analog."""
-    return 1 / (2 * problem.bandwidth) if problem.analog else 1.0
-
-
 def alias_period(problem: Regression) -> float:
     """If the frequencies lie on an even grid, the delay that turns each step of it by a whole turn."""
     lag = problem.grid.lag - problem.grid.lag[0]
@@ -30,15 +25,15 @@ def reach(problem: Regression, max_delay: float | None) -> float:
     if max_delay is None:
         turns = 8 * np.pi / np.median(np.diff(problem.grid.lag))  # four across a typical gap
         return float(min(turns if problem.analog else max(problem.scope.n_fir - 1, 0), 0.9 * period, MAX_REACH))
-    if min(max_delay / unit(problem), period) > 10 * MAX_REACH:
-        limit = f"{10 * MAX_REACH * unit(problem):.3g} {delay_unit(problem.analog)}"
+    if min(max_delay / problem.unit, period) > 10 * MAX_REACH:
+        limit = f"{10 * MAX_REACH * problem.unit:.3g} {delay_unit(problem.analog)}"
         raise ValueError(f"max_delay is {max_delay:.3g}, above the limit of {limit} for this band; check its unit.")
-    return min(max_delay / unit(problem), period - 1)
+    return min(max_delay / problem.unit, period - 1)
 
 
 def aliasing(problem: Regression, structure: Structure, max_delay: float | None) -> list[str]:
     """Say so if the samples cannot tell a delay in use from another explanation."""
-    period, scale, name = alias_period(problem), unit(problem), delay_unit(problem.analog)
+    period, scale, name = alias_period(problem), problem.unit, delay_unit(problem.analog)
     taps = () if problem.analog else structure.main.taps
     delays = [delay for delay in (*taps, *(branch.delay for branch in structure.branches)) if delay]
     if not delays or not np.isfinite(period):
@@ -67,12 +62,12 @@ def aliasing(problem: Regression, structure: Structure, max_delay: float | None)
     return []
 
 
-def mimicry(problem: Regression, reach: float) -> str:
+def mimicry(problem: Regression) -> str:
     """A caution to add to any diagnosis: on an even grid, an echo just past the reach looks like an early response."""
     period = alias_period(problem)
-    if not (problem.analog and problem.scope.echoes and reach < period - 1 < np.inf):
+    if not (problem.analog and problem.scope.echoes and problem.scope.latest < period - 1 < np.inf):
         return ""
     return (
         " But on these evenly spaced frequencies a late echo can look the same, so first try "
-        f"max_delay={(period - 1) * unit(problem):.3g} (--max-delay), or add a few uneven frequencies."
+        f"max_delay={(period - 1) * problem.unit:.3g} (--max-delay), or add a few uneven frequencies."
     )

@@ -8,14 +8,14 @@ import numpy as np
 from scipy.linalg import lapack
 
 from .. import least_squares
-from .constants import PATIENCE, PRECISION
+from .constants import PATIENCE, POLISH, PRECISION, STEPS
 from .grid import moved
 from .problem import Fit, Regression
 
 
-def refine(problem: Regression, fit: Fit, steps: int = 8, patience: float = PATIENCE) -> Fit:
-    """Descend until a step lowers the cost by less than `patience`."""
-    damping = 1.0
+def refine(problem: Regression, fit: Fit, polish: bool = False) -> Fit:
+    """Descend until a step gains little; or, to `polish` a winner, next to nothing."""
+    damping, (steps, patience) = 1.0, POLISH if polish else (STEPS, PATIENCE)
     for _ in range(steps):
         if fit.misfit < PRECISION**2 * problem.count:
             break
@@ -26,7 +26,7 @@ def refine(problem: Regression, fit: Fit, steps: int = 8, patience: float = PATI
         if gain < patience or problem.exhausted:
             break
     hopped = _hopped(problem, fit)
-    return refine(problem, hopped, steps, patience) if hopped.cost < fit.cost - PATIENCE else fit
+    return refine(problem, hopped, polish) if hopped.cost < fit.cost - PATIENCE else fit
 
 
 def _hopped(problem: Regression, fit: Fit) -> Fit:
@@ -34,7 +34,7 @@ def _hopped(problem: Regression, fit: Fit) -> Fit:
     structure = fit.structure
     if not (problem.band_pass and structure.main.sliding) or structure.main.fixed:
         return fit
-    rows = np.vstack([problem.jacobian(fit), problem.phase_slopes(fit, problem.grid)[:1]])
+    rows = np.vstack([problem.jacobian(fit), problem.phase_slopes(fit, problem.grid)[0]])
     step, period = least_squares.solve(problem.whitened(structure, rows), fit.residual)[-1], np.pi / problem.carrier_lag
     delay = max(structure.main.delay + period * round(step / period), problem.scope.earliest)
     return problem.fit(structure.changed(0, delay=delay), fit.ridge)
@@ -51,7 +51,7 @@ def _step(problem: Regression, fit: Fit, damping: float) -> tuple[Fit, float]:
     # Past the coefficients, the QR factor holds the moves and the residual with the coefficients projected out.
     factor = least_squares.triangle(stacked)[size : len(rows), size:]
     left, singular, right, _ = lapack.dgesdd(factor[:, :-1])
-    pull = singular * (factor[:, -1] @ left) - right @ problem.sharpness_slopes(structure) * fit.variance / 2
+    pull = singular * (factor[:, -1] @ left)
     for _ in range(5):
         step = pull / (singular**2 + damping * fit.variance) @ right
         trial = problem.fit(moved(structure, step, problem.scope.earliest), fit.ridge)

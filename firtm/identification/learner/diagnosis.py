@@ -6,16 +6,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from firtm_core import tm
-
 from ...frequency import delay_unit
 from ...model.echoes import RESOLUTION
 from ..validation import POOR
 from . import delays, seeds
 from .choice import Choice
-from .constants import EVIDENCE, EXACT, FEW_POLES, MATERIAL, MAX_FIR, ORDERS, SIDE_BUDGET, UNEXPLAINED
+from .constants import EVIDENCE, EXACT, FEW_POLES, MATERIAL, MAX_FIR, MISSES, SIDE_BUDGET, UNEXPLAINED
 from .problem import Fit, Regression
-from .relocation import relocate
+from .relocation import vector_fit
 from .search import search
 from .structure import stable_poles
 
@@ -37,7 +35,9 @@ ADVANCED = (
     "The output seems to lead the input: a model with a time advance of {} fits far better. A trigger or a reference "
     "plane may be misplaced. Multiply the response by {}, and fit again."
 )
-LONG_DELAY = "The response seems to hold a delay of about {} samples, beyond the {} taps that were tried. Pass {}={}."
+LONG_DELAY = (
+    "The response seems to hold a delay of about {:.0f} samples, beyond the {} taps that were tried. Pass {}={}."
+)
 ECHO = (
     "The response seems to hold an echo, at about {:.3g} {}, which poles and taps describe badly. Pass echoes=True, or "
     "--echoes."
@@ -51,7 +51,7 @@ class Cause(NamedTuple):
 
 def likeliest_cause(choice: Choice, causality_only: bool) -> str:
     """Return a warning, or nothing."""
-    problem, fit = choice.problem.within(outliers=False), choice.winner.fit
+    problem, fit = choice.problem, choice.winner.fit
     if problem.is_exact(fit):
         return ""
     if np.abs(problem.samples.response.imag).max() <= EXACT * problem.peak:
@@ -68,8 +68,7 @@ def likeliest_cause(choice: Choice, causality_only: bool) -> str:
     causes = list(filter(material, [*_advanced(problem, fit, poor), *_unstable(problem, fit)]))
     causes[:0] = filter(material, _reversed(problem, poor or bool(causes)))
     if not causality_only and fit.structure.order + 2 <= problem.scope.max_poles:  # or that limit may be the cause
-        wider = [*_long_delay(problem, fit, poor), *_echo(problem, fit, poor)]
-        causes += [cause for cause in wider if cause.fit.bound < fit.bound - EVIDENCE]
+        causes += _later(problem, fit, poor)
     # Of the causes that explain about as much, the simplest is named.
     closest = max(min((cause.fit.misfit for cause in causes), default=0), EXACT**2 * problem.count)
     causes = [cause for cause in causes if cause.fit.misfit <= min(10 * closest, UNEXPLAINED**2 * problem.count)]
@@ -78,9 +77,9 @@ def likeliest_cause(choice: Choice, causality_only: bool) -> str:
 
 
 def _reversed(problem: Regression, thorough: bool) -> list[Cause]:
-    mirror = problem.on(replace(problem.samples, response=problem.samples.response.conj())).within(echoes=False)
+    mirror = problem.within(replace(problem.samples, response=problem.samples.response.conj()), echoes=False)
     mirror.allow(SIDE_BUDGET / 2)
-    fits = search(mirror, SIDE_BUDGET) if thorough else seeds.rational(mirror, patience=2)
+    fits = search(mirror, SIDE_BUDGET) if thorough else seeds.rational(mirror, MISSES)
     return [Cause(fit, REVERSED) for fit in sorted(fits, key=lambda fit: fit.bound)[:1]]
 
 
@@ -91,60 +90,43 @@ def _advanced(problem: Regression, fit: Fit, poor: bool) -> Iterator[Cause]:
     start = min(starts, key=lambda start: start.bound, default=None)
     if start and start.bound < fit.bound + EVIDENCE:
         found = search(early, SIDE_BUDGET / 2, [start.structure], fresh=False)[0]
-        if (lead := _lead(problem, found)) > 0:
+        # A discrete TM function starts one sample after its delay.
+        if (lead := -found.structure.branches[-1].delay * problem.unit - (not problem.analog)) > 0:
             amount = f"{lead:.4g} seconds" if problem.analog else f"about {lead:.0f} samples"
             cure = f"exp(-2j * pi * freq * {lead:.4g})" if problem.analog else f"z ** -{lead:.0f}"
             yield Cause(found, ADVANCED.format(amount, cure))
 
 
-def _lead(problem: Regression, fit: Fit) -> float:
-    """How long before the input the output starts. A discrete branch may begin with samples that are next to 0."""
-    branch = fit.structure.branches[-1]
-    if problem.analog or branch.taps or not branch.poles.size:
-        return -branch.delay * delays.unit(problem)
-    pulse = np.abs(tm.impulse_responses(branch.poles, len(branch.poles) + 1) @ fit.coefficients[-branch.size :])
-    return -branch.delay - int(np.argmax(pulse > POOR * pulse.max()))
-
-
 def _unstable(problem: Regression, fit: Fit) -> Iterator[Cause]:
-    """Vector fitting finds the true poles before it reflects them, and its linear problem shows how well they fit."""
-    for order in sorted({*ORDERS[:7], 3, 5}):
-        trial = problem.fit(start := seeds.spread(problem, order))
-        if not problem.allows(start) or order > max(fit.structure.order, 2 * FEW_POLES):
+    """Vector fitting finds the true poles before it reflects them. An all-pass factor reflects them in the data too."""
+    samples, z = problem.samples, problem.grid.z
+    for order in (1, 2, 3, 4, 5, 6, 8, 12, 16):
+        if order > max(fit.structure.order, 2 * FEW_POLES):
             return
-        steps = []
-        for _ in range(6):
-            steps.append(relocate(problem, trial))
-            trial = problem.fit(start.changed(0, poles=stable_poles(steps[-1].roots)))
-        roots, _, misfit = min(steps, key=lambda step: step.misfit)
-        if (unstable := roots[(np.abs(roots) > 1) & (roots.imag >= 0)]).size:
-            bound = trial.bound - problem.deviance(trial.misfit)[1] + problem.deviance(misfit)[1]
-            poles = problem.samples.axis.from_circle(unstable)
+        trial, roots = vector_fit(problem, order)
+        if (unstable := roots[np.abs(roots) > 1, None]).size:
+            all_pass = np.prod((z - unstable) / (1 - unstable.conj() * z), axis=0)
+            mirror = problem.within(replace(samples, response=samples.response * all_pass))
+            poles = samples.axis.from_circle(unstable[unstable.imag >= 0])
             listed = ", ".join(f"{pole if pole.imag else pole.real:.3g}" for pole in poles) + " rad/s" * problem.analog
-            message = UNSTABLE.format(listed) if np.abs(roots).min() < 1 else REVERSED
-            yield Cause(replace(trial, bound=bound, misfit=misfit), message)
+            found = mirror.fit(trial.structure.changed(0, poles=stable_poles(roots)))
+            yield Cause(found, UNSTABLE.format(listed) if unstable.size < order else REVERSED)
 
 
-def _long_delay(problem: Regression, fit: Fit, poor: bool) -> Iterator[Cause]:
-    n_fir, period = problem.scope.n_fir, delays.alias_period(problem)
-    taps = int(min(MAX_FIR, max(period - n_fir, period / 2)))  # on an even grid, longer delays look like advances
-    if problem.analog or taps <= n_fir:
+def _later(problem: Regression, fit: Fit, poor: bool) -> Iterator[Cause]:
+    """An echo, or a delay beyond the taps. On an even grid, the longest delays would look like advances."""
+    scope, period, reach = problem.scope, delays.alias_period(problem), delays.reach(problem, None)
+    if not problem.analog:
+        reach = max(reach, min(MAX_FIR, max(period - scope.n_fir, period / 2)) - 1)
+    if reach < 1 or (scope.echoes and (problem.analog or reach <= scope.latest)):
         return
-    wider = problem.within(n_fir=taps, latest=np.inf, echoes=False)
-    found = search(wider, SIDE_BUDGET / (1 if poor else 8), [fit.structure], fresh=poor)[0]
-    longest = int(max((*found.structure.main.taps, found.structure.branches[-1].delay)))
-    if longest >= n_fir:
-        enough = min(10 * (longest // 10 + 2), MAX_FIR)  # a pole near zero may be standing in for the last samples
-        yield Cause(found, LONG_DELAY.format(longest, n_fir, "max_delay" if problem.scope.echoes else "n_fir", enough))
-
-
-def _echo(problem: Regression, fit: Fit, poor: bool) -> Iterator[Cause]:
-    wider = problem.within(echoes=True, latest=delays.reach(problem, None))
-    if problem.scope.echoes or wider.scope.latest < 1:
-        return
-    anew = poor or fit.structure.size > 2 * FEW_POLES
+    wider, anew = problem.within(echoes=True, latest=reach), poor or fit.structure.size > 2 * FEW_POLES
     found = search(wider, SIDE_BUDGET / (2 if anew else 8), [] if anew else [fit.structure], fresh=False)[0]
     longest = max(branch.delay for branch in found.structure.branches)
-    closer = 2 * problem.noise_variance(found) < problem.noise_variance(fit)
-    if wider.has_echoes(found.structure) and longest > RESOLUTION and closer:
-        yield Cause(found, ECHO.format(longest * delays.unit(problem), delay_unit(problem.analog)))
+    if found.bound > fit.bound - EVIDENCE or 2 * problem.noise_variance(found) > problem.noise_variance(fit):
+        return
+    if longest > scope.n_fir - 1 and not problem.analog:
+        enough = min(10 * (int(longest) // 10 + 2), MAX_FIR)  # a pole may be standing in for the last samples
+        yield Cause(found, LONG_DELAY.format(longest, scope.n_fir, "max_delay" if scope.echoes else "n_fir", enough))
+    elif longest > RESOLUTION and wider.has_echoes(found.structure) and not scope.echoes:
+        yield Cause(found, ECHO.format(longest * problem.unit, delay_unit(problem.analog)))

@@ -10,7 +10,6 @@ from ...model import Echo, Model
 from ...model.modes import frequency_and_damping
 from .choice import Choice
 from .constants import SIDE_BUDGET
-from .delays import unit
 from .descent import refine
 from .linearised import Linearised
 from .moves import distance
@@ -20,7 +19,7 @@ from .structure import Branch
 def as_model(choice: Choice) -> Model:
     problem, fit, parts = choice.problem, choice.winner.fit, list[Echo]()
     modes, delays = zip(*map(_estimates, choice.rivals), strict=True)
-    for branch, coefficients in zip(fit.structure.branches, fit.structure.split(fit.coefficients), strict=True):
+    for branch, coefficients in fit.structure.split(fit.coefficients):
         taps = np.zeros(max(branch.taps, default=-1 if branch.size else 0) + 1)
         taps[list(branch.taps)] = coefficients[: len(branch.taps)]
         poles, weights = branch.all_poles, coefficients[len(branch.taps) :]
@@ -32,7 +31,7 @@ def as_model(choice: Choice) -> Model:
         for k in np.flatnonzero(branch.poles):
             errors[k] = _mode_error(choice, modes, complex(poles[k].real, abs(poles[k].imag)))
         shape = Model(Dictionary(len(taps), poles), np.r_[taps, weights], axis=problem.samples.axis, pole_errors=errors)
-        parts.append(Echo(branch.delay * unit(problem), shape, _delay_error(choice, delays, branch) * unit(problem)))
+        parts.append(Echo(branch.delay * problem.unit, shape, _delay_error(choice, delays, branch) * problem.unit))
 
     if problem.analog:
         parts.sort(key=lambda part: part.delay)

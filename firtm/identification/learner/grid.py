@@ -5,7 +5,6 @@ samples. So a unit step is about as far as a linearisation holds, whatever the p
 """
 
 import cmath
-import math
 from functools import cached_property
 
 import numpy as np
@@ -22,7 +21,7 @@ class Grid:
 
     def __init__(self, samples: WeightedSamples, bandwidth: float) -> None:
         self.omega, self.weights = samples.omega, samples.weights
-        self.z = np.exp(1j * self.omega)
+        self.z, self.inner = np.exp(1j * self.omega), np.clip(self.omega, 1e-9, np.pi - 1e-9)  # off the real axis
         analog = isinstance(samples.axis, Analog)
         self.lag = np.pi * samples.freq / bandwidth if analog else self.omega  # phase for each unit of delay
         self._cascades: dict[bytes, Cascade] = {}
@@ -44,7 +43,7 @@ class Grid:
     def functions(self, structure: Structure) -> np.ndarray:
         """Return one weighted, complex row for each coefficient."""
         rows = np.empty((structure.size, len(self.z)), complex)
-        for branch, own in zip(structure.branches, structure.split(rows), strict=True):
+        for branch, own in structure.split(rows):
             own[: len(branch.taps)] = 1 if branch.taps == (0,) else self.taps(branch.taps)
             if branch.size > len(branch.taps):
                 own[len(branch.taps) :] = self.cascade(branch).functions
@@ -54,12 +53,16 @@ class Grid:
     def slopes(self, structure: Structure, terms: np.ndarray) -> np.ndarray:
         """Return the response's derivative along each move. `terms` is the functions times their coefficients."""
         rows = [terms[:0]]
-        for branch, own in zip(structure.branches, structure.split(terms), strict=True):
+        for branch, own in structure.split(terms):
             if branch.poles.size:
                 rows.append(branch.tied(self.cascade(branch).slopes(own[len(branch.taps) :])))
             if branch.sliding:
                 rows.append(-1j * self.lag * own.sum(axis=0, keepdims=True))
         return np.concatenate(rows)
+
+    def sharpness(self, structure: Structure) -> float:
+        """A pole that reaches few samples had many places to try its luck, and pays for the choice."""
+        return sum(self.cascade(b).sharpness[: len(b.poles)].sum() for b in structure.branches if b.poles.size)
 
 
 class Cascade:
@@ -95,21 +98,11 @@ class Cascade:
         return own + 2j * change.imag * (running[-1] - running[self.last])
 
     @cached_property
-    def _power(self) -> np.ndarray:
-        """The share of its peak power that each pole has at each sample but the nearest, which any pole can fit."""
+    def sharpness(self) -> np.ndarray:
+        """For each pole, -log of the mean share of its peak power at the samples. Any pole can fit the nearest one."""
         power = (self.widths[:, None] * np.abs(self.inverse[self.first])) ** 2
         power[np.arange(len(power)), power.argmax(axis=1)] = 0
-        return power
-
-    @cached_property
-    def sharpness(self) -> np.ndarray:
-        """For each pole, -log of its mean power at the samples."""
-        return -np.log(self._power.sum(axis=1) / self._power.shape[1])
-
-    def sharpness_slopes(self) -> np.ndarray:
-        pull = (self._power * self.inverse[self.first]).sum(axis=1) / self._power.sum(axis=1)
-        approach = (np.where(self.side < 0, self.shifts.conj(), self.shifts) * pull).real
-        return 2 * (1 + self.paired) * ((self.side >= 0) - approach)
+        return -np.log(power.sum(axis=1) / power.shape[1])
 
 
 def moved(structure: Structure, step: np.ndarray, earliest: float) -> Structure:
@@ -118,24 +111,10 @@ def moved(structure: Structure, step: np.ndarray, earliest: float) -> Structure:
     for branch in structure.branches:
         roots: list[complex] = []
         for pole, count in branch.multiplicities.items():
-            roots += _moved_pole(pole, next(steps), next(steps) if pole.imag else 0) * count
+            width, outward = 1 - abs(pole), next(steps)
+            radius = 1 - (width / (1 + outward) if outward > 0 else width * (1 - outward))
+            arrival = cmath.rect(radius, cmath.phase(pole) + (next(steps) * width / abs(pole) if pole.imag else 0))
+            roots += [complex(arrival.real, (abs(arrival.imag) or tm.CONJUGATE_TOLERANCE) * bool(pole.imag))] * count
         delay = max(branch.delay + next(steps), earliest) if branch.sliding else branch.delay
-        poles = stable_poles(np.array(roots)) if roots else branch.poles
-        branches.append(Branch(branch.taps, poles, delay, branch.sliding, branch.fixed))
-    return Structure(tuple(branches), structure.aside)
-
-
-def _moved_pole(pole: complex, outward: float, around: float) -> list[complex]:
-    """Return where a real pole, or the upper one of a pair, arrives. It never reaches the circle."""
-    radius, angle = cmath.polar(pole)
-    width = 1 - radius
-    if 0 < pole.imag < width:  # near the real axis the square of the imaginary part moves, and a pair can split
-        shift = width * cmath.rect(1, angle) * complex(outward, around)
-        centre, square = pole.real + shift.real, pole.imag * (pole.imag + 2 * shift.imag)
-        spread = math.sqrt(abs(square))
-        return [complex(centre, spread)] if square > 0 else [centre + spread, centre - spread]
-    radius = 1 - (width / (1 + outward) if outward > 0 else width * (1 - outward))
-    if not pole.imag:
-        return [radius if pole.real >= 0 else -radius]
-    arrival = cmath.rect(radius, angle + around * width / abs(pole))
-    return [complex(arrival.real, abs(arrival.imag) or tm.CONJUGATE_TOLERANCE)]
+        branches.append(Branch(branch.taps, stable_poles(np.array(roots)), delay, branch.sliding, branch.fixed))
+    return Structure(*branches)

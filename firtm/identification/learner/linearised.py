@@ -21,8 +21,7 @@ class Linearised:
     def __init__(self, problem: Regression, fit: Fit) -> None:
         self.problem, self.fit, size = problem, fit, fit.structure.size
         self.noise = 2 * problem.noise_variance(fit, PRECISION / 10)  # the variance of one complex sample
-        self.slopes = self.jacobian(problem.grid)
-        rows, extra = problem.masked(fit.structure, self.slopes), len(problem.scope.remainder.poles)
+        rows, extra = as_real(self.jacobian(problem.grid)), len(problem.scope.remainder.poles)
         self.remainder = rows[len(rows) - extra :] @ as_real(fit.errors)  # its posterior mean
         self._linear = np.concatenate([fit.coefficients, np.zeros(len(rows) - size - extra), self.remainder])
         # A linearisation holds for moves up to about 1, so none is taken to be less certain than that.
@@ -33,7 +32,7 @@ class Linearised:
     def jacobian(self, grid: Grid) -> np.ndarray:
         problem, fit = self.problem, self.fit
         remainder = problem.scope.remainder.functions(grid.z) * grid.carrier(fit.structure.main.delay)
-        return np.vstack([problem.jacobian(fit, grid), problem.phase_slopes(fit, grid), remainder])
+        return np.vstack([problem.jacobian(fit, grid), *problem.phase_slopes(fit, grid), remainder])
 
     def standardised(self, slopes: np.ndarray) -> np.ndarray:
         """Scale columns of derivatives so that their squared lengths are variances, for noise of variance 1."""
@@ -42,11 +41,8 @@ class Linearised:
     def predict(self, grid: Grid) -> tuple[np.ndarray, np.ndarray]:
         """Return the response and its variance."""
         slopes = self.jacobian(grid)
-        return self._linear @ slopes, self.noise * self.leverage(slopes)
-
-    def leverage(self, slopes: np.ndarray) -> np.ndarray:
-        """The variance of the response over that of the noise."""
-        return np.sum(self.standardised(as_real(slopes)) ** 2, axis=0).reshape(-1, 2).mean(axis=1)
+        leverage = np.sum(self.standardised(as_real(slopes)) ** 2, axis=0).reshape(-1, 2).mean(axis=1)
+        return self._linear @ slopes, self.noise * leverage
 
     def score(self) -> float:
         if self.problem.is_exact(self.fit):

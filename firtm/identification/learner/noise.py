@@ -1,61 +1,55 @@
-"""Learning whether the noise grows with the response."""
+"""The model of the noise: whether it grows with the response, and which samples it has hit grossly."""
 
+from collections.abc import Iterator
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 from scipy.ndimage import median_filter
 
-from firtm_core.checks import rms
-
 from ..samples import WeightedSamples
 from . import seeds
-from .constants import EVIDENCE, EXACT, SIDE_BUDGET, UNEXPLAINED, WIDE_RANGE
+from .constants import EXACT, KNEES, MISSES, SIDE_BUDGET, UNEXPLAINED, WIDE_RANGE
 from .descent import refine
 from .linearised import Linearised
 from .problem import Fit, Regression
-from .relocation import vector_fit
 from .structure import Structure
 
 
-def better_weights(
-    samples: WeightedSamples, keep: np.ndarray, problem: Regression, fit: Fit
-) -> tuple[WeightedSamples, Structure] | None:
-    """Return the samples under weights that score clearly better, if there are any, and a structure that suits them.
+class Noise(NamedTuple):
+    """Its variance is proportional to 1 + |H|^2 / knee, at all frequencies but those of the outliers."""
 
-    The noise's variance is taken as proportional to |H|^2 + knee. `problem` holds the samples that `keep` picks.
-    """
-    level = median_filter(np.abs(samples.response) ** 2, 3, mode="nearest")
-    errors = np.abs(fit.residual.view(complex)) / problem.grid.weights
-    if np.all(errors**2 <= 1e-16 * level[keep]):
-        return None
-    knees = np.geomspace(max(level.min(), 1e-24 * level.max(), 1e-300), max(level.max(), 1e-300), 12)
-    choices = [1 / np.sqrt(level + knee) for knee in knees] + [np.ones(len(level))]
-    choices = [weights / rms(weights * samples.response) for weights in choices]
+    knee: float = np.inf
+    outliers: tuple[float, ...] = ()
 
-    def stretch(weights: np.ndarray) -> float:
-        """What the weights themselves add to -2 log likelihood."""
-        return float(-4 * np.log(weights[keep]).sum())
+    def applied(self, samples: WeightedSamples) -> WeightedSamples:
+        good = samples.subset(~np.isin(samples.freq, self.outliers))
+        return replace(good, weights=good.weights / np.sqrt(1 + _power(good) / self.knee)).normalised()
 
-    def surprise(weights: np.ndarray) -> float:
-        return 4 * len(keep) * np.log(max(rms(errors * weights[keep]), EXACT)) + stretch(weights)
 
-    likeliest, trials = min(choices, key=surprise), []
-    if surprise(likeliest) < surprise(samples.weights) - EVIDENCE:
-        trials.append(likeliest)
-    if np.ptp(samples.weights) == 0 and (trials or level.max() > WIDE_RANGE**2 * level.min()):
-        trials.append(choices[0])  # the errors of a fit that neglects the small samples understate the case for this
+class Revision(NamedTuple):
+    score: float
+    noise: Noise
+    start: Structure  # that earns this score
 
-    lowest, found = fit.score + stretch(samples.weights) - EVIDENCE, None
-    for weights in trials:
-        weighted = replace(samples, weights=weights)
-        option = problem.on(weighted.subset(keep))
+
+def other_knees(problem: Regression, fit: Fit, noise: Noise, samples: WeightedSamples) -> Iterator[Revision]:
+    """Refit with knees throughout the response's range. `samples` have the caller's weights."""
+    power = _power(problem.samples)
+    if np.all(np.abs(fit.errors / problem.grid.weights) ** 2 <= 1e-16 * power) or not power.any():
+        return
+    lowest = max(power.min(), EXACT**2 * power.max())
+    count = min(int(np.log10(power.max() / lowest)) + 1, KNEES)
+    for knee in {np.inf, *np.geomspace(lowest, power.max(), count, endpoint=False)} - {noise.knee}:
+        option = problem.within(noise._replace(knee=knee).applied(samples))
         option.allow(SIDE_BUDGET)
-        for refit in (
-            refine(option, vector_fit(option, option.fit(fit.structure))),
-            *seeds.rational(option, patience=2),
-        ):
-            # A residual that is most of the response says nothing about noise.
-            if refit.bound + stretch(weights) < lowest and option.relative_residual(refit) < UNEXPLAINED:
-                score = Linearised(option, refit).score() + stretch(weights)
-                lowest, found = (score, (weighted, refit.structure)) if score < lowest else (lowest, found)
-    return found
+        neglected = knee == lowest and noise.knee == np.inf and power.max() > WIDE_RANGE**2 * lowest
+        refits = [refine(option, option.fit(fit.structure)), *(seeds.rational(option, MISSES) if neglected else ())]
+        refit = min(refits, key=lambda each: each.bound)
+        # A residual that is most of the response says nothing about noise.
+        if option.relative_residual(refit) < UNEXPLAINED and refit.bound < fit.score:
+            yield Revision(Linearised(option, refit).score(), noise._replace(knee=knee), refit.structure)
+
+
+def _power(samples: WeightedSamples) -> np.ndarray:
+    return median_filter(np.abs(samples.response) ** 2, 3, mode="nearest")

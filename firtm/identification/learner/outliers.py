@@ -1,83 +1,59 @@
-"""Setting bad samples aside, as a move of the search.
+"""Setting bad samples aside, by the variance-shift model: each has a noise level of its own.
 
-A sample set aside pays as much as a resonance that touches it alone, less the two parameters that place the
-resonance. So the resonance wins just when its skirts show in the neighbouring samples.
+One pays as much as a resonance that touches it alone, less the two parameters that place the resonance. So the
+resonance wins just when its skirts show in the neighbouring samples.
 """
 
 from collections.abc import Iterator
-from dataclasses import replace
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
+from scipy.ndimage import rank_filter
 
-from .constants import OUTLIER_SHARE, SPIKE
+from .constants import ISOLATION, OUTLIER_SHARE, REDUNDANCY, SPIKE
 from .descent import refine
 from .linearised import Linearised
+from .noise import Noise, Revision
 from .problem import Fit, Regression
 from .structure import Structure
 
 
-def revisions(problem: Regression, fit: Fit) -> Iterator[Fit]:
-    """Yield the fit with its spikes set aside, and with samples set aside in place of the poles that fit only them."""
-    structure, aside = fit.structure, set(problem.set_aside(fit.structure).tolist())
-    spikes = _spikes(problem, np.abs(fit.errors))
-    starts = [(structure, spikes)] if spikes != aside else []
-    # Under relative weights a dropout weighs so much that every fit bends to it. Only a fit without it can judge it.
-    if (heavy := _spikes(problem, problem.grid.weights) - aside) and len(
-        aside | heavy
-    ) <= OUTLIER_SHARE * problem.count:
-        yield _refit(problem, structure, aside | heavy, fit.ridge)
-    isolated = _isolated_poles(problem, structure)
-    for poles in ([list(isolated)] if len(isolated) > 1 else []) + [[pole] for pole in isolated][:3]:
-        starts.append((_without(structure, poles), aside | spikes | {isolated[pole] for pole in poles}))
-    for start, suspects in starts:
-        trial = _refit(problem, start, suspects, fit.ridge)
-        if not suspects <= (confirmed := _confirmed(problem, trial)):
-            trial = _refit(problem, trial.structure, suspects & confirmed, fit.ridge)
-        if len(trial.structure.aside) <= OUTLIER_SHARE * np.count_nonzero(problem.target):
-            yield trial
-
-
-def _refit(problem: Regression, structure: Structure, aside: set[int], ridge: float) -> Fit:
-    frequencies = tuple(problem.samples.freq[sorted(aside)].tolist())
-    return refine(problem, problem.fit(replace(structure, aside=frequencies), ridge))
-
-
-def _confirmed(problem: Regression, fit: Fit) -> set[int]:
-    """The error at a sample set aside is a prediction's, so it must stand out among other predictions' errors.
-
-    A sample that the fit could not have predicted, such as one on a sharp peak, proves nothing by being far off.
-    """
-    if not fit.structure.aside:
-        return set()
-    posterior = Linearised(problem, fit)
-    errors = posterior.left_out_errors()
-    surprising = errors > SPIKE * np.sqrt(posterior.noise * (1 + posterior.leverage(posterior.slopes)))
-    first, second = problem.samples.freq[:2]
-    if 0 < first < second / 3:  # losses often bend a response just above DC, and no other sample is there to show it
-        surprising[0] = False
-    return _spikes(problem, errors) & set(np.flatnonzero(surprising).tolist())
-
-
-def _spikes(problem: Regression, sizes: np.ndarray) -> set[int]:
-    """The samples whose error stands far above both the typical one and those of their neighbours."""
-    neighbours = np.delete(sliding_window_view(np.pad(sizes, 3, mode="reflect"), 7), 3, axis=1)
-    typical = max(np.median(sizes) / np.sqrt(np.log(2)), np.sqrt(2 * problem.deviance(0)[0]))
-    # The third largest of six is not led astray by another spike, or by one that the padding has mirrored.
-    return set(np.flatnonzero(sizes > SPIKE * np.maximum(np.sort(neighbours)[:, -3], typical)).tolist())
-
-
-def _isolated_poles(problem: Regression, structure: Structure) -> dict[complex, int]:
-    """The poles that have most of their effect on one sample, with that sample."""
-    isolated = {}
-    for pole in (pole for branch in structure.branches for pole in branch.multiplicities):
+def more_outliers(problem: Regression, fit: Fit, noise: Noise) -> Iterator[Revision]:
+    """Suspect the samples that the others predict badly, and those that have a pole to themselves."""
+    freq, owners = problem.samples.freq, {}
+    for pole in (pole for branch in fit.structure.branches for pole in branch.multiplicities):
         power = np.abs(problem.grid.z - pole) ** -2.0
-        if power.max() > 0.8 * power.sum():
-            isolated[pole] = int(power.argmax())
-    return isolated
+        if power.max() > ISOLATION * power.sum():
+            owners[pole] = power.argmax()
+    spikes = _spikes(problem, Linearised(problem, fit).left_out_errors()) | _spikes(problem, np.abs(fit.errors))
+    for poles in dict.fromkeys([(), tuple(owners), *((pole,) for pole in owners)]):
+        suspects, start = spikes | np.isin(np.arange(len(freq)), [owners[pole] for pole in poles]), fit.structure
+        suspects[0] &= not 0 < freq[0] < freq[1] / 3  # losses often bend a response just above DC, on one sample
+        for index, branch in reversed(list(enumerate(start.branches))):
+            start = start.changed(index, poles=branch.poles[~np.isin(branch.poles, [*poles, *np.conj(poles)])])
+        yield from _set_aside(problem, start, suspects, noise)
 
 
-def _without(structure: Structure, poles: list[complex]) -> Structure:
-    for index, branch in reversed(list(enumerate(structure.branches))):
-        structure = structure.changed(index, poles=branch.poles[~np.isin(branch.poles, [*poles, *np.conj(poles)])])
-    return structure
+def _set_aside(problem: Regression, start: Structure, suspects: np.ndarray, noise: Noise) -> Iterator[Revision]:
+    """A sample that the others could not have predicted, such as one on a sharp peak, proves nothing by being off."""
+    if not (suspects.any() and problem.target[~suspects].any()) or REDUNDANCY * start.parameters > problem.equations:
+        return
+    samples, rest = problem.samples, problem.within(problem.samples.subset(~suspects))
+    posterior = Linearised(rest, refine(rest, rest.fit(start)))
+    response, variance = posterior.predict(problem.grid)
+    errors = np.abs(problem.target - response)
+    errors[~suspects] = posterior.left_out_errors()
+    confirmed = suspects & _spikes(problem, errors) & (errors > SPIKE * np.sqrt(posterior.noise + variance))
+    outliers = (*noise.outliers, *samples.freq[suspects].tolist())
+    if np.any(confirmed != suspects):
+        yield from _set_aside(problem, posterior.fit.structure, confirmed, noise)
+    elif len(outliers) <= OUTLIER_SHARE * (np.count_nonzero(problem.target) + len(noise.outliers)):
+        deviances = np.log(problem.equations * problem.count * np.e * (errors / samples.weights)[suspects] ** 2)
+        price = (2 - samples.on_real_axis[suspects]) @ deviances
+        yield Revision(posterior.score() + price, noise._replace(outliers=outliers), posterior.fit.structure)
+
+
+def _spikes(problem: Regression, sizes: np.ndarray) -> np.ndarray:
+    """Whether each error stands far above both the typical one and those of its neighbours."""
+    typical = max(np.median(sizes) / np.sqrt(np.log(2)), np.sqrt(2 * problem.deviance(0)[0]))
+    # The third largest of six is not led astray by another spike, or by one that the ends have mirrored.
+    return sizes > SPIKE * np.maximum(rank_filter(sizes, -3, footprint=[1, 1, 1, 0, 1, 1, 1], mode="mirror"), typical)

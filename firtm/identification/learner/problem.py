@@ -7,15 +7,16 @@ from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
+from scipy.linalg import svd
 
 from ...frequency import Analog
 from ...model.echoes import RESOLUTION, far_from_dc
 from .. import least_squares, validation
 from ..least_squares import as_real
 from ..samples import WeightedSamples
-from .constants import EVIDENCE, EXACT, LARGE_GAIN, MAX_ORDER, PRECISION, REDUNDANCY
+from .constants import EVIDENCE, EXACT, LARGE_GAIN, MAX_ORDER, PRECISION
 from .grid import Grid
-from .structure import Branch, Remainder, Structure
+from .structure import Remainder, Structure
 
 
 class Scope(NamedTuple):
@@ -26,7 +27,6 @@ class Scope(NamedTuple):
     earliest: float = 0  # delay; below 0, the output may lead the input
     latest: float = math.inf
     echoes: bool = False
-    outliers: bool = False
     remainder: Remainder = Remainder()
 
 
@@ -59,24 +59,23 @@ class Regression:
         self.band_pass, self.carrier_lag = self.analog and far_from_dc(samples.freq), float(self.grid.lag.mean())
         self.target = samples.weights * samples.response
         self.peak = float(np.abs(samples.response).max())
-        self.work, self.limit, self._log_determinant = 0.0, math.inf, 0.0
+        self.unit = 1 / (2 * self.bandwidth) if self.analog else 1.0  # of delay, in the caller's: seconds if analog
+        self.work, self.limit = 0.0, math.inf
+        self._log_determinant = 2 * (samples.on_real_axis - 2) @ np.log(samples.local_weights)
         if scope.remainder.scale:
             rows = as_real(scope.remainder.functions(self.grid.z) * samples.weights)
-            _, singular, self._directions = np.linalg.svd(rows, full_matrices=False)
-            self._shrinkage, self._log_determinant = 1 - 1 / np.hypot(1, singular), np.log1p(singular**2).sum()
+            _, singular, self._directions = svd(rows, full_matrices=False, lapack_driver="gesvd")  # gesdd can fail
+            self._shrinkage = 1 - 1 / np.hypot(1, singular)
+            self._log_determinant += np.log1p(singular**2).sum()
 
     @cached_property
     def probes(self) -> Grid:
         """Unseen frequencies, some five to each gap."""
         return Grid(validation.probes(self.samples, min(5 * self.count + 50, validation.PROBES)), self.bandwidth)
 
-    def within(self, **changes: Any) -> "Regression":
-        """The same samples with another scope."""
-        return Regression(self.samples, self.scope._replace(**changes), self.bandwidth)
-
-    def on(self, samples: WeightedSamples) -> "Regression":
-        """Other samples with the same scope."""
-        return Regression(samples, self.scope, self.bandwidth)
+    def within(self, samples: WeightedSamples | None = None, **scope: Any) -> "Regression":
+        """The same with other samples, or another scope."""
+        return Regression(samples or self.samples, self.scope._replace(**scope), self.bandwidth)
 
     def charge(self, structure: Structure, functions: int, passes: float = 1) -> None:
         overhead = 40 + 30 * len(structure.branches) + 4 * structure.order
@@ -98,14 +97,11 @@ class Regression:
         return max(fit.misfit / spare, max(self.samples.noise or 0, resolution) ** 2 / 2)
 
     def relative_residual(self, fit: Fit) -> float:
-        kept = self.masked(fit.structure, self.target)
-        return math.sqrt(fit.misfit / (kept @ kept + 1e-300))
+        return math.sqrt(fit.misfit / self.count)
 
     def allows(self, structure: Structure) -> bool:
         order = structure.order + len(self.scope.remainder.poles)
         if structure.parameters > max(self.equations - 3, 0) or order > self.scope.max_poles:
-            return False
-        if structure.aside and REDUNDANCY * (structure.size + structure.moves) > self.equations:
             return False
         delays = sorted([branch.delay for branch in structure.branches])
         if self.analog and len(delays) > 1 and any(later - earlier < RESOLUTION for earlier, later in pairwise(delays)):
@@ -119,20 +115,10 @@ class Regression:
             return bool(others or main.fixed)
         return len(others) > 1 or main.size > len(main.taps) or others[0].sliding or bool(others[0].fixed)
 
-    def set_aside(self, structure: Structure) -> np.ndarray:
-        return np.searchsorted(self.samples.freq, structure.aside)
-
-    def masked(self, structure: Structure, rows: np.ndarray) -> np.ndarray:
-        """Return complex rows as real equations, with 0 at the samples that are set aside."""
-        if structure.aside:
-            rows = rows.copy()
-            rows[..., self.set_aside(structure)] = 0
-        return as_real(rows)
-
     def whitened(self, structure: Structure, rows: np.ndarray) -> np.ndarray:
-        """Like `masked`, and shrunk along the remainder's directions, so that it and the noise are white together."""
+        """As real equations, shrunk along the remainder's directions, so that it and the noise are white together."""
         if not self.scope.remainder.scale:
-            return self.masked(structure, rows)
+            return as_real(rows)
         phase = np.exp(-1j * structure.main.delay * self.grid.lag)
         undelayed = as_real(rows * phase.conj())
         white = undelayed - (undelayed @ self._directions.T * self._shrinkage) @ self._directions
@@ -151,10 +137,10 @@ class Regression:
         misfit = float(residual @ residual)
         variance, deviance = self.deviance(misfit, PRECISION)
         size, energy = structure.size, coefficients @ coefficients / self.peak**2
-        sharpness = sum(map(self.sharpness, structure.branches))
+        sharpness = self.grid.sharpness(structure)
         cost = deviance + sharpness + size * math.log1p(energy)
         bound = self.deviance(misfit)[1] + sharpness + size * math.log1p(energy / LARGE_GAIN**2)
-        bound += self._price(structure, errors, misfit)
+        bound += self._price(structure)
         ridge = math.sqrt(variance * size / (1 + energy)) / self.peak
         return Fit(structure, coefficients, errors, residual, misfit, variance, ridge, cost, bound)
 
@@ -165,50 +151,26 @@ class Regression:
         functions = grid.functions(fit.structure)
         return np.concatenate([functions, grid.slopes(fit.structure, fit.coefficients[:, None] * functions)])
 
-    def phase_slopes(self, fit: Fit, grid: Grid) -> np.ndarray:
+    def phase_slopes(self, fit: Fit, grid: Grid) -> list[np.ndarray]:
         """Far from DC: for each sliding delay, the change that undoes its turn of the carrier's phase."""
-        sliding = [branch.sliding and self.band_pass for branch in fit.structure.branches]
-        if not any(sliding):
-            return np.empty((0, len(grid.z)))
-        terms = fit.structure.split(fit.coefficients[:, None] * grid.functions(fit.structure))
-        return 1j * self.carrier_lag * np.array([own.sum(axis=0) for own in terms])[sliding]
+        terms = fit.structure.split(fit.coefficients[:, None] * grid.functions(fit.structure)) if self.band_pass else ()
+        return [1j * self.carrier_lag * own.sum(axis=0) for branch, own in terms if branch.sliding]
 
     def deviance(self, misfit: float, resolution: float = EXACT) -> tuple[float, float]:
         """Return the likeliest variance, which is no less than the noise given, and -2 log likelihood."""
         variance = max(misfit / self.equations, max(self.samples.noise or 0, resolution) ** 2 / 2)
         return variance, self.equations * math.log(variance) + misfit / variance + self._log_determinant
 
-    def sharpness(self, branch: Branch) -> float:
-        """A pole that reaches few samples had many places to try its luck, and pays for the choice."""
-        return float(self.grid.cascade(branch).sharpness[: len(branch.poles)].sum()) if branch.poles.size else 0.0
-
-    def sharpness_slopes(self, structure: Structure) -> np.ndarray:
-        slopes = []
-        for branch in structure.branches:
-            if branch.poles.size:
-                slopes.append(branch.tied(self.grid.cascade(branch).sharpness_slopes()))
-            slopes.append(np.zeros(int(branch.sliding)))
-        return np.concatenate(slopes)
-
-    def _price(self, structure: Structure, errors: np.ndarray, misfit: float) -> float:
+    def _price(self, structure: Structure) -> float:
+        """For the parameters, and for the choice of each delay. Short ones cost less, which settles aliases."""
         if not self.allows(structure):
             return math.inf
         count, spare = structure.parameters, self.equations - structure.parameters - 1
-        price = count * math.log(self.equations) + 0.5 * count * (count + 1) / spare
-        price += EVIDENCE * self.has_echoes(structure)  # none are used where poles do as well
-        if structure.aside:
-            aside = self.set_aside(structure)
-            sizes = np.abs(errors[aside]) * self.samples.local_weights[aside] / self.samples.weights[aside]
-            surprise, real = sizes**2 / self.deviance(misfit)[0], self.samples.on_real_axis[aside]
-            price += (2 - real) @ np.log(self.count * (1 + surprise)) - real.sum() * math.log(self.equations)
-        return price + self._choices(structure) * self.equations / spare
-
-    def _choices(self, structure: Structure) -> float:
-        """Twice the log of the number of places for each delay. Short ones count for less, which settles aliases."""
         taps, n_fir = structure.main.taps, max(self.scope.n_fir, 1)
-        price = sum(math.log(n_fir * (1 + tap)) for tap in taps if tap)
+        choices = sum(math.log(n_fir * (1 + tap)) for tap in taps if tap)
         if taps:  # many taps are cheaper to describe by a yes or no for each delay
-            price = min(price, math.log(n_fir) + math.log(4) * (taps[-1] + 1))
-        reach = self.count if self.analog else n_fir
-        delays = [abs(branch.delay) for branch in structure.branches if branch.delay or branch.sliding]
-        return price + sum(math.log(max(reach, delay) * (1 + delay)) for delay in delays)
+            choices = min(choices, math.log(n_fir) + math.log(4) * (taps[-1] + 1))
+        for delay in (abs(branch.delay) for branch in structure.branches if branch.delay or branch.sliding):
+            choices += math.log(max(self.count if self.analog else n_fir, delay) * (1 + delay))
+        price = count * math.log(self.equations) + (count * (count + 1) / 2 + choices * self.equations) / spare
+        return price + EVIDENCE * self.has_echoes(structure)  # none are used where poles do as well

@@ -1,62 +1,44 @@
 """Vector fitting in the TM basis (Gustavsen and Semlyen, IEEE Trans. Power Delivery 14, 1999).
 
 Multiplying a denominator by sigma = 1 + sum(d_k psi_k) moves its poles to the zeros of sigma, and H sigma is linear in
-d. So one linear fit moves all the poles of a branch. Such steps travel far, stay regular where poles repeat, and let
-two real poles become a pair; but they settle beside the optimum, and a descent must follow.
+d. So one linear fit moves all the poles. Such steps travel far, stay regular where poles repeat, and let two real poles
+become a pair; but they settle beside the optimum, and a descent must follow.
 """
-
-from typing import NamedTuple
 
 import numpy as np
 from scipy.linalg import lapack
 
 from firtm_core import tm
 
-from .. import least_squares
-from .constants import PATIENCE
+from ..least_squares import as_real, solve
+from .constants import PATIENCE, RELOCATIONS
 from .problem import Fit, Regression
-from .structure import stable_poles
+from .structure import Branch, Structure, stable_poles
 
 
-class Relocation(NamedTuple):
-    roots: np.ndarray  # the new poles, stable or not
-    delay: float
-    misfit: float  # with the roots as they are
+def vector_fit(problem: Regression, order: int, delay: float = 0) -> tuple[Fit, np.ndarray]:
+    """Start from lightly damped pairs across the samples. Also return the poles before they were made stable."""
+    edges = np.quantile(problem.grid.inner, np.linspace(0, 1, 2 * (order // 2) + 1))
+    widths = np.minimum(np.diff(edges[::2]) / 4, np.sin(edges[1::2]))
+    roots, fits = np.append(np.exp(1j * edges[1::2] - widths), [0.1] * (order % 2)), list[Fit]()
+    while True:
+        if delay and not problem.analog:
+            structure = Structure(Branch(), Branch((), stable_poles(roots), int(delay)))
+        else:
+            structure = Structure(Branch((0,)[: problem.scope.n_fir], stable_poles(roots), delay, bool(delay)))
+        fits.append(fit := problem.fit(structure))
+        settled = len(fits) > RELOCATIONS or (len(fits) > 1 and abs(fit.cost - fits[-2].cost) < PATIENCE)
+        if settled or not order or fit.bound == np.inf or problem.is_exact(fit):
+            return min(fits, key=lambda each: each.cost), roots
+        roots = _zeros_of_sigma(problem, structure)
 
 
-def vector_fit(problem: Regression, fit: Fit, steps: int = 4, index: int = 0) -> Fit:
-    """Return the best of a few steps on one branch."""
-    best = fit
-    for _ in range(steps if fit.structure.branches[index].poles.size else 0):
-        if problem.is_exact(fit):
-            break
-        roots, delay, _ = relocate(problem, fit, index)
-        last, fit = fit, problem.fit(fit.structure.changed(index, poles=stable_poles(roots), delay=delay))
-        best = min(best, fit, key=lambda found: found.cost)
-        if abs(fit.cost - last.cost) < PATIENCE:
-            break
-    return best
-
-
-def relocate(problem: Regression, fit: Fit, index: int = 0) -> Relocation:
-    structure, grid, branch = fit.structure, problem.grid, fit.structure.branches[index]
-    problem.charge(structure, structure.size + len(branch.poles), passes=3)
-    functions = grid.functions(structure)
-    terms = structure.split(fit.coefficients[:, None] * functions)[index]
-    rational = terms[len(branch.taps) :].sum(axis=0) + fit.errors
-    if branch.taps[:1] == (0,):  # a constant shares the denominator at no cost
-        rational += terms[0]
-    # Centring keeps sigma near 1 on the samples, which rules out the trivial solution.
-    bare = grid.cascade(branch).functions[: len(branch.poles)]
-    centre = bare.real.mean(axis=1)
-    bare = bare - centre[:, None]
-    sliding = [-1j * grid.lag * terms.sum(axis=0, keepdims=True)] if branch.sliding else []
-    rows = problem.whitened(structure, np.concatenate([functions, -bare * rational, *sliding]))
-    solution = least_squares.solve(rows, fit.residual)
-    d = solution[structure.size :][: len(branch.poles)]
-
-    A, B = tm.realisation(branch.poles)
+def _zeros_of_sigma(problem: Regression, structure: Structure) -> np.ndarray:
+    problem.charge(structure, structure.size + structure.order, passes=3)
+    functions = problem.grid.cascade(structure.branches[-1]).functions
+    centre = functions.real.mean(axis=1)  # keeps sigma near 1 on the samples, which rules out the trivial solution
+    rows = np.concatenate([problem.grid.functions(structure), (centre[:, None] - functions) * problem.target])
+    d = solve(as_real(rows), as_real(problem.target))[structure.size :]
+    A, B = tm.realisation(structure.branches[-1].poles)
     real, imaginary, *_ = lapack.dgeev(A - np.outer(B, d / (1 - d @ centre or 1e-16)), 0, 0)
-    delay = max(branch.delay + solution[-1], problem.scope.earliest) if branch.sliding else branch.delay
-    errors = np.abs((fit.residual - solution @ rows).view(complex)) / (np.abs(1 + d @ bare) + 1e-100)
-    return Relocation(real + 1j * imaginary, delay, float(errors @ errors))
+    return real + 1j * imaginary

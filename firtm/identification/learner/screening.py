@@ -22,11 +22,12 @@ class Screen:
         outside = gram - inside @ inside.transpose(0, 2, 1) + np.eye(len(parts)) * (1e-12 * gram + 1e-300)
         return np.sum(pull * np.linalg.solve(outside, pull[..., None])[..., 0], axis=1)
 
-    def tap_gains(self, delay: float) -> np.ndarray:
-        """Of taps that are aliases, the shortest gains a trifle more."""
-        grid, taps = self.problem.grid, np.arange(self.problem.scope.n_fir)
-        gains = [self.gains(grid.taps(block) * grid.carrier(delay)) for block in self._blocks(taps)]
-        return np.concatenate(gains) * (1 - 1e-7 * taps) * ~np.isin(taps, self.structure.main.taps)
+    def best_taps(self) -> list[int]:
+        """The taps that are not in use, by their gains. Of those that are aliases, the shortest comes first."""
+        grid, main = self.problem.grid, self.structure.main
+        taps = np.array([tap for tap in range(self.problem.scope.n_fir) if tap not in main.taps], int)
+        gains = np.concatenate([self.gains(grid.taps(each) * grid.carrier(main.delay)) for each in self._blocks(taps)])
+        return taps[np.argsort(gains * (1e-7 * taps - 1), kind="stable")].tolist()
 
     def pole_gains(self, poles: np.ndarray, delay: float) -> np.ndarray:
         """For real poles, or for pairs."""
@@ -42,12 +43,10 @@ class Screen:
         return np.array_split(candidates, 1 + entries // BLOCK_ENTRIES)
 
 
-def pole_grid(problem: Regression, residual: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def pole_grid(problem: Regression) -> tuple[np.ndarray, np.ndarray]:
     """Real poles and pairs to try. They follow the samples, so they suit any spacing and any band."""
-    omega, count = np.clip(problem.grid.omega, 1e-9, np.pi - 1e-9), problem.count
-    spread = np.linspace(0, count - 1, min(2 * count - 1, SITES))
-    worst = np.argsort(-np.abs(residual.view(complex)))[: SITES // 4]
-    sites = np.concatenate([spread, worst], dtype=float)
+    omega, count = problem.grid.inner, problem.count
+    sites = np.linspace(0, count - 1, min(2 * count - 1, SITES))
     angles = np.interp(sites, np.arange(count), omega)
     pairs = []
     for reach in np.geomspace(0.5, max(count / 4, 1), 3 if count < 200 else 5):  # half-widths, counted in samples

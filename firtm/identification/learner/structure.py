@@ -1,18 +1,18 @@
 """The shape of a model: everything about it but its coefficients."""
 
 from collections import Counter
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from firtm_core import tm
 
-MAX_RADIUS = 1 - 1e-14
+from .constants import PRECISION
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False)
 class Branch:
     """One way from input to output: a delay, then taps beside the TM functions of some poles.
 
@@ -26,23 +26,15 @@ class Branch:
     sliding: bool = False
     fixed: tuple[complex, ...] = ()
 
-    @cached_property
-    def size(self) -> int:
-        return len(self.taps) + len(self.poles) + len(self.fixed)
-
-    @cached_property
-    def distinct(self) -> list[complex]:
-        """Poles that are equal move together, and so count as one parameter."""
-        return list(dict.fromkeys(self.poles.tolist()))
+    def __post_init__(self) -> None:
+        self.all_poles = np.concatenate([self.poles, self.fixed]) if self.fixed else self.poles
+        self.distinct = list(dict.fromkeys(self.poles.tolist()))  # equal poles move together, as one parameter
+        self.size = len(self.taps) + len(self.all_poles)
 
     @property
     def multiplicities(self) -> Counter[complex]:
         """How often each real pole, or each pair, occurs."""
-        return Counter(pole for _, pole in tm.sections(self.poles))
-
-    @cached_property
-    def all_poles(self) -> np.ndarray:
-        return np.concatenate([self.poles, self.fixed]) if self.fixed else self.poles
+        return Counter(pole for pole in self.poles.tolist() if pole.imag >= 0)
 
     def tied(self, rows: np.ndarray) -> np.ndarray:
         """From a row for each of `all_poles` to one for each of the `distinct` ones: those of equal poles add up."""
@@ -50,54 +42,27 @@ class Branch:
         return rows if len(self.distinct) == len(rows) else (np.array(self.distinct)[:, None] == self.poles) @ rows
 
 
-@dataclass(frozen=True, eq=False)
 class Structure:
-    """The main branch, then any echoes; and the frequencies of the samples that are set aside."""
+    """The main branch, then any echoes. It has `size` coefficients, and `moves` parameters that enter nonlinearly."""
 
-    branches: tuple[Branch, ...] = (Branch(),)
-    aside: tuple[float, ...] = ()
-
-    @property
-    def main(self) -> Branch:
-        return self.branches[0]
-
-    @cached_property
-    def size(self) -> int:
-        """The number of coefficients."""
-        return sum(branch.size for branch in self.branches)
-
-    @cached_property
-    def order(self) -> int:
-        return sum(branch.size - len(branch.taps) for branch in self.branches)
-
-    @cached_property
-    def moves(self) -> int:
-        """The number of parameters that enter nonlinearly."""
-        return sum(len(branch.distinct) + branch.sliding for branch in self.branches)
-
-    @property
-    def parameters(self) -> int:
-        return self.size + self.moves + 2 * len(self.aside)
+    def __init__(self, *branches: Branch) -> None:
+        self.branches = branches or (Branch(),)
+        self.main, self.size = self.branches[0], sum(branch.size for branch in branches)
+        self.order = sum(len(branch.all_poles) for branch in branches)
+        self.moves = sum(len(branch.distinct) + branch.sliding for branch in branches)
+        self.parameters = self.size + self.moves
 
     def changed(self, index: int, **changes: Any) -> "Structure":
         """Return a copy with one branch changed. An echo that is left empty goes."""
         branch = replace(self.branches[index], **changes)
         kept = (branch,) if branch.size or not index else ()
-        return Structure(self.branches[:index] + kept + self.branches[index + 1 :], self.aside)
+        return Structure(*self.branches[:index], *kept, *self.branches[index + 1 :])
 
-    def joined(self, branch: Branch) -> "Structure":
-        return Structure((*self.branches, branch), self.aside)
-
-    def without(self, index: int) -> "Structure":
-        return self.changed(index, taps=(), poles=np.empty(0, complex), delay=0, sliding=False, fixed=())
-
-    def split(self, coefficients: np.ndarray) -> list[np.ndarray]:
-        """Divide the coefficients, or anything else with an entry for each, among the branches."""
-        parts, start = [], 0
+    def split(self, rows: np.ndarray) -> Iterator[tuple[Branch, np.ndarray]]:
+        """Each branch, with its part of the coefficients or of anything else that has an entry for each."""
         for branch in self.branches:
-            parts.append(coefficients[start : start + branch.size])
-            start += branch.size
-        return parts
+            yield branch, rows[: branch.size]
+            rows = rows[branch.size :]
 
 
 class Remainder(NamedTuple):
@@ -124,7 +89,7 @@ def stable_poles(roots: np.ndarray) -> np.ndarray:
     arranged: list[complex] = []
     for root in sorted(roots[roots.imag >= 0].tolist(), key=abs, reverse=True):
         radius = abs(root)
-        pole = root * (min(1 / radius, radius, MAX_RADIUS) / radius) if radius else root
+        pole = root * (min(1 / radius, radius, 1 - PRECISION) / radius) if radius else root
         if not root.imag:
             arranged.append(pole.real)
         else:

@@ -27,7 +27,7 @@ def noise_problem(rng, count=30):
 def random_structure(rng):
     real, pairs = rng.uniform(-0.9, 0.9, 2), rng.uniform(0.2, 0.95, 2) * np.exp(1j * rng.uniform(0.1, 3, 2))
     main = Branch((0, 3), stable_poles(np.array([real[0], real[0], pairs[0], pairs[0]])))
-    return Structure((main, Branch((0,), stable_poles(np.array([real[1], pairs[1]])), 7.3, True, (0j, 0j))))
+    return Structure(main, Branch((0,), stable_poles(np.array([real[1], pairs[1]])), 7.3, True, (0j, 0j)))
 
 
 @given(st.integers(0, 10**6))
@@ -35,13 +35,11 @@ def test_slopes_match_finite_differences(seed):
     rng = np.random.default_rng(seed)
     problem, structure = noise_problem(rng), random_structure(rng)
     fit = problem.fit(structure, ridge=0.1)
-    slopes, sharpness = problem.jacobian(fit)[structure.size :], problem.sharpness_slopes(structure)
+    slopes = problem.jacobian(fit)[structure.size :]
     for k, step in enumerate(1e-6 * np.eye(structure.moves)):
         ahead, behind = (moved(structure, way * step, 0) for way in (1, -1))
         change = fit.coefficients @ (problem.grid.functions(ahead) - problem.grid.functions(behind))
         assert_allclose(change / 2e-6, slopes[k], rtol=1e-4, atol=1e-5)
-        prices = [sum(map(problem.sharpness, each.branches)) for each in (ahead, behind)]
-        assert (prices[0] - prices[1]) / 2e-6 == pytest.approx(sharpness[k], abs=1e-4)
 
 
 @given(st.integers(0, 10**6), st.sampled_from([1, 1e3, 1e12]))
@@ -59,7 +57,7 @@ def test_the_ridge_solution_meets_the_normal_equations(rng):
 
 
 def test_left_out_errors_match_refitting(rng):
-    problem, structure = noise_problem(rng, 12), Structure((Branch((0, 2, 5, 9)),))
+    problem, structure = noise_problem(rng, 12), Structure(Branch((0, 2, 5, 9)))
     fit = problem.fit(structure)
     fit.ridge = 0.0
     functions, expected = problem.grid.functions(structure), []
@@ -84,7 +82,8 @@ def test_a_remainder_is_gaussian_process_regression(rng):
     problem, rows = plain.within(remainder=remainder), as_real(remainder.functions(plain.grid.z) * plain.grid.weights)
     covariance, target = np.eye(24) + rows.T @ rows, as_real(plain.target)
     fit, weighed = problem.fit(Structure()), np.linalg.solve(covariance, target)
-    assert fit.cost == pytest.approx(24 * np.log(target @ weighed / 24) + 24 + np.linalg.slogdet(covariance)[1])
+    determinant = np.linalg.slogdet(covariance)[1] - 4 * np.log(plain.grid.weights).sum()
+    assert fit.cost == pytest.approx(24 * np.log(target @ weighed / 24) + 24 + determinant)
     assert_allclose(as_real(Linearised(problem, fit).predict(problem.grid)[0]), rows.T @ rows @ weighed)
     poles = np.concatenate([[0.3], remainder.poles])
     in_tm = remainder.in_tm_basis(poles) @ tm.responses(poles, plain.grid.z).T
