@@ -65,7 +65,14 @@ def etalon(freq: np.ndarray) -> np.ndarray:
     return 0.45 * one_way / (1 - 0.55 * one_way**2)
 
 
+def beam(freq: np.ndarray) -> np.ndarray:
+    """Mobility at the tip of a cantilever with structural damping, whose modes spread out as they rise."""
+    x = np.sqrt(freq / 4) / (1 + 0.04j) ** 0.25
+    return 1j * freq * (np.sin(x) - np.cos(x) * np.tanh(x)) / (x**3 * (1 / np.cosh(x) + np.cos(x)))
+
+
 STEPS: dict[float, float] = {47: 0.21e-9, 55: 0.17e-9, 27: 0.14e-9, 54: 0.17e-9, 46: 0.21e-9}
+OTHER_STEPS: dict[float, float] = {62: 0.4e-9, 35: 0.25e-9, 71: 0.3e-9, 44: 0.55e-9}
 TUNING = {
     "stepped line": HardCase(partial(line, sections=STEPS, loss=2e3), (1e7, 1e10), 40, 0),
     "open pipe": HardCase(partial(pipe, round_trip=2.3e-3, loss=8e-3, end=-1), (50, 4000), 40, 0.01),
@@ -73,9 +80,6 @@ TUNING = {
         partial(arrivals, gains={5e-9: 1, 31e-9: 0.3}, corner=4e8), (1e6, 1e9), 120, 0.005, 1
     ),
     "smooth, 700 points": HardCase(partial(line, sections=STEPS, loss=2e3), (1e7, 6e9), 700, 0.0005),
-}
-OTHER_STEPS: dict[float, float] = {62: 0.4e-9, 35: 0.25e-9, 71: 0.3e-9, 44: 0.55e-9}
-SET_ASIDE = {
     "another stepped line": HardCase(partial(line, sections=OTHER_STEPS, loss=4e3, load=40), (5e7, 6e9), 45, 0.001),
     "closed pipe": HardCase(partial(pipe, round_trip=5.1e-3, loss=1.2e-2, end=0.9), (20, 1500), 36, 0.02),
     "rod": HardCase(rod, (100, 9000), 40, 0.005),
@@ -84,4 +88,15 @@ SET_ASIDE = {
         partial(arrivals, gains={1e-3: 1, 9e-3: -0.4, 23e-3: 0.2}, corner=900), (20, 2000), 90, 0.01, 2
     ),
     "diffusion, 500 points": HardCase(diffusion, (1, 3000), 500, 0.0002),
+}
+TAPER: dict[float, float] = {90: 0.3e-9, 78: 0.35e-9, 68: 0.2e-9, 30: 0.1e-9, 58: 0.4e-9, 52: 0.3e-9}
+SET_ASIDE = {
+    "tapered line": HardCase(partial(line, sections=TAPER, loss=6e3, load=100), (2e7, 5e9), 42, 0.002),
+    "short open pipe": HardCase(partial(pipe, round_trip=0.9e-3, loss=6e-3, end=-0.85), (100, 8000), 34, 0.015),
+    "long closed pipe": HardCase(partial(pipe, round_trip=11e-3, loss=1e-2, end=0.75), (10, 1200), 60, 0.005),
+    "beam": HardCase(beam, (5, 2000), 50, 0.01),
+    "late echo, three bad samples": HardCase(
+        partial(arrivals, gains={2e-6: 0.8, 47e-6: -0.25}, corner=3e5), (1e3, 1e6), 150, 0.02, 3
+    ),
+    "smooth, 400 points": HardCase(partial(line, sections=TAPER, loss=1e4, load=20), (1e7, 3e9), 400, 0.001),
 }

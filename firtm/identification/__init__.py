@@ -114,9 +114,7 @@ def identify(
         if poles is None:
             limit = MAX_ORDER if max_poles is None else min(whole_number("max_poles", max_poles), MAX_ORDER)
             scope = Scope(whole_number("n_fir", n_fir, high=MAX_FIR), limit, echoes=bool(echoes))
-            found = learner.estimate(
-                samples, scope, learn_weights=weights is None and noise is None, max_delay=max_delay
-            )
+            found = learner.estimate(samples, scope, weigh=weights is None and noise is None, max_delay=max_delay)
         else:
             dictionary = Dictionary(n_fir, samples.axis.to_circle(finite_vector("poles", poles, complex)))
             found = given_poles.estimate(samples, dictionary)
@@ -161,7 +159,7 @@ def _with_second_opinion(found: Estimate, samples: WeightedSamples) -> Estimate:
         unknown = Deviations(samples.freq, np.full(len(samples.freq), np.abs(samples.response).max()))
         return replace(found, model=replace(model, deviations=unknown), error=1.0)
     n_fir = max(model.dictionary.n_fir, 1 if isinstance(samples.axis, Analog) else DEFAULT_TAPS)
-    reference = learner.estimate(samples, Scope(min(n_fir, MAX_FIR)), learn_weights=False, causality_only=True)
+    reference = learner.estimate(samples, Scope(min(n_fir, MAX_FIR)), weigh=False, causality_only=True)
     assert model.deviations and reference.model.deviations
     freq, unseen = np.union1d(model.deviations.freq, reference.model.deviations.freq), probes(samples)
     deviation = np.hypot(np.abs(model(freq) - reference.model(freq)), reference.model.deviations(freq))

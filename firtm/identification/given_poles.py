@@ -9,6 +9,7 @@ from firtm_core.solvers import basis_pursuit
 from ..frequency import Discrete
 from ..model import Model
 from ..model.transfer_function import BLOCK_ENTRIES
+from ..model.uncertainty import Deviations
 from . import least_squares, validation
 from .least_squares import as_real
 from .samples import WeightedSamples
@@ -32,7 +33,7 @@ def estimate(samples: WeightedSamples, dictionary: Dictionary) -> Estimate:
     gain = validation.noise_gain(A.T[support], as_real(functions.T))
     deviation = noise * gain * validation.optimism(samples.equations, len(support))
     unseen = validation.unseen(samples, residual.view(complex), noise, freq)
-    found = validation.estimate(model, samples, freq, np.hypot(deviation, unseen), noise)
+    found = validation.estimate(model, samples, Deviations(freq, np.hypot(deviation, unseen)), noise)
 
     if status != "solved":
         found.doubts.append(f"The l1 solver failed ({status}), so the model may be wrong. Give a larger noise.")

@@ -32,15 +32,26 @@ class Estimate:
     hidden: float = 0.0  # the error that resonances hidden in the gaps could cause
 
 
-def estimate(model: Model, samples: WeightedSamples, freq: np.ndarray, deviation: np.ndarray, noise: float) -> Estimate:
-    """Attach the deviations to a model, and sum them up as its validation error."""
-    between, size = probes(samples, 10 * PROBES), samples.size
-    uncertainty = between.weights * np.interp(between.freq, freq, deviation)
-    error = expected_error(uncertainty / size, noise / size, samples.normalised())
+def estimate(
+    model: Model, samples: WeightedSamples, table: Deviations, noise: float, hidden: np.ndarray | float = 0.0
+) -> Estimate:
+    """Attach the deviations to a model, and sum them up as its validation error.
+
+    `hidden` is the further deviation from resonances in the gaps. There seldom is one, so it counts toward the error
+    to expect only if it is large.
+    """
+    between, size, freq = probes(samples, 10 * PROBES), samples.size, table.freq
+    uncertainty, risk = (
+        between.weights * np.interp(between.freq, freq, each) / size
+        for each in np.broadcast_arrays(table.deviation, hidden)
+    )
+    error = expected_error(uncertainty, noise / size, samples.normalised())
+    if 2 * rms(risk) > POOR:
+        error = float(np.hypot(error, rms(risk)))
     # So large a residual is not taken for noise, unless the caller says so.
     unexplained = np.sqrt(max(noise**2 - max(POOR * size, 2 * (samples.noise or 0)) ** 2, 0))
-    table = Deviations(freq, np.hypot(deviation, unexplained / samples.at(freq).weights))
-    return Estimate(replace(model, deviations=table), error, noise)
+    deviation = np.sqrt(table.deviation**2 + hidden**2 + (unexplained / samples.at(freq).weights) ** 2)
+    return Estimate(replace(model, deviations=Deviations(freq, deviation)), error, noise, hidden=rms(risk))
 
 
 def probes(samples: WeightedSamples, count: int = PROBES) -> WeightedSamples:

@@ -5,29 +5,27 @@ The model
     equations with Gaussian noise. A model has k coefficients c, and p parameters in all; s = N - p - 1 are spare.
 
 The score
-    Of the structures that `search` meets, the one returned has the least sum of these terms:
+    Of the structures and noise models that are met, the one returned has the least sum of these terms:
 
-    N log(misfit)               the deviance; a noise level that is given is a floor under the variance
-    k log(1 + |c|^2 / g^2)      a Gaussian prior on c, whose length is an H2 norm; g is LARGE_GAIN times the peak
-    sharpness                   for each pole, -log of its mean power at the samples, as a share of its peak
-    p log N + p (p + 1) / 2s    Schwarz's criterion [1], with a quarter of AICc's small-sample term
-    N / s log(reach (1 + d))    for each tap or delay d, chosen among `reach`: the risk inflation criterion [2]; if it
-                                is cheaper, taps pay log(reach) once, and log 4 for each place up to the last
-    EVIDENCE                    once, if there are echoes
-    2 log(N (1 + r^2) / 2)      for each outlier, r standard deviations off, which also counts as two parameters
-    N / 2 log(1 + v / noise)    v is the variance that the noise leaves between the samples, averaged over the band
+    N log(misfit) - 2 sum log w  the deviance, under a weight w on each equation; a given noise is a floor under it
+    k log(1 + |c|^2 / g^2)       a Gaussian prior on c, whose length is an H2 norm; g is LARGE_GAIN times the peak
+    sharpness                    for each pole, -log of its mean power at the samples, as a share of its peak
+    p log N + p (p + 1) / 2s     Schwarz's criterion [1], with a quarter of AICc's small-sample term
+    N / s log(reach (1 + d))     for each tap or delay d, chosen among `reach`: the risk inflation criterion [2]; if it
+                                 is cheaper, taps pay log(reach) once, and log 4 for each place up to the last
+    EVIDENCE                     once, if there are echoes
+    2 log(e N^2 |r|^2 / 2)       for each outlier, which is off by r and left out of the other terms
+    N / 2 log(1 + v / noise)     v is the variance that the noise leaves between the samples, averaged over the band
 
-    All but the last are the `bound`, by which moves are ranked. For one structure, a descent lowers the first three,
-    with g at the peak itself. Between structures, so tight a prior would take signal for noise.
-    Learned weights (`noise`) and a Gaussian process (`remainder`) add their log determinants to the deviance.
+    Moves are ranked by the first six, the `bound`. For one structure, a descent lowers the first three, with g at the
+    peak itself. Between structures, so tight a prior would take signal for noise.
 
-Richer models
-    Echoes, and the Gaussian process, are tried after the model without them is settled. To replace it they must also
-    predict as well (echoes) or far better (the process), by both of the estimates in `Choice.errors`.
-
-The uncertainty
-    The same variance, with the rivals' disagreement and with what could hide in the `gaps`, is `Model.uncertainty`.
-    The standard errors of modes and delays allow for the rivals too; see `choice` and `expansion`.
+The steps
+    1. `search` grows and prunes structures from the `seeds`, by `moves` that are each followed by a `descent`.
+    2. While other weights (`noise`) or more `outliers` gain MARGIN, they are taken and the search resumes.
+    3. A Gaussian process may take over the `remainder`. Its log determinant is then added to the deviance.
+    4. If echoes are allowed, all this is repeated with them. They must also predict as well as the model without.
+    5. The winner's variance, its rivals (`choice`) and the `gaps` give the uncertainty; `diagnosis` names any cause.
 
 [1] G. Schwarz, "Estimating the dimension of a model", Ann. Statist. 6 (1978).
 [2] D. Foster and E. George, "The risk inflation criterion for multiple regression", Ann. Statist. 22 (1994).
@@ -58,14 +56,9 @@ from .structure import Structure
 
 
 def estimate(
-    samples: WeightedSamples,
-    scope: Scope,
-    *,
-    learn_weights: bool,
-    max_delay: float | None = None,
-    causality_only: bool = False,
+    samples: WeightedSamples, scope: Scope, weigh: bool, max_delay: float | None = None, causality_only: bool = False
 ) -> validation.Estimate:
-    """Learn a model. `causality_only` leaves out the advice that only a learned model could take."""
+    """Learn a model, and weights if `weigh`. `causality_only` leaves out advice that only a learned model can take."""
     if len(samples.freq) < MIN_FREQUENCIES:
         raise ValueError(
             f"Learning poles takes at least {MIN_FREQUENCIES} distinct frequencies, but freq has {len(samples.freq)}. "
@@ -77,10 +70,10 @@ def estimate(
     if scope.echoes:
         whole = whole.within(latest=delays.reach(whole, max_delay))
 
-    stages, noise = _learn(whole.within(echoes=False), Noise(), [], learn_weights)
+    stages, noise = _learn(whole.within(echoes=False), Noise(), [], weigh)
     choice = with_remainder(stages[-1])
     if scope.echoes:
-        stages, revised = _learn(whole, noise, [stages[-1].winner.fit.structure], learn_weights)
+        stages, revised = _learn(whole, noise, [stages[-1].winner.fit.structure], weigh)
         richer = with_remainder(stages[-1])
         if richer.predicts_within(CHANCE if whole.has_echoes(richer.winner.fit.structure) else 1 / CHANCE, choice):
             choice, noise = richer, revised
@@ -110,6 +103,7 @@ def _learn(whole: Regression, noise: Noise, given: list[Structure], weigh: bool)
             revision = min([*more_outliers(problem, fits[0], noise), *knees], key=lambda r: r.score, default=None)
             if not revision or revision.score > fits[0].score - MARGIN:
                 break
+            # After a slight change of the weights, the old fit is start enough.
             upset = revision.noise.outliers != noise.outliers or revision.score < fits[0].score - problem.equations
             problem, noise = whole.within(revision.noise.applied(samples)), revision.noise
             fits = search(problem, budget / 2, [revision.start], fresh=fresh and upset)
@@ -125,16 +119,8 @@ def _summarise(choice: Choice, samples: WeightedSamples) -> validation.Estimate:
     level = reweighted * np.sqrt(fit.misfit / len(samples.freq)) * choice.optimism
     freq = validation.everywhere(samples, model)
     grid = Grid(replace(learned, freq=freq, weights=np.ones(len(freq))), choice.problem.bandwidth)
-    hidden = np.sqrt(hidden_variance(choice.winner, grid))
     unseen = validation.unseen(learned, fit.errors, np.sqrt(choice.winner.noise), freq)
     # A rival that knows nothing at some frequency cannot make the error there larger than the responses are.
     spread = np.minimum(choice.deviation(grid), np.hypot(np.abs(model(freq)), choice.problem.peak))
-    found = validation.estimate(model, samples, freq, np.hypot(spread, unseen), level)
-    probes, table = validation.probes(samples), found.model.deviations
-    assert table is not None
-    found.model = replace(found.model, deviations=Deviations(freq, np.hypot(table.deviation, hidden)))
-    # There is seldom a hidden resonance, so one counts toward the error to expect only if it would be a large one.
-    found.hidden = rms(probes.weights * np.interp(probes.freq, freq, hidden)) / samples.size
-    if 2 * found.hidden > validation.POOR:
-        found.error = float(np.hypot(found.error, found.hidden))
-    return found
+    table, hidden = Deviations(freq, np.hypot(spread, unseen)), np.sqrt(hidden_variance(choice.winner, grid))
+    return validation.estimate(model, samples, table, level, hidden)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ...frequency import delay_unit
-from .constants import MAX_REACH
+from .constants import MAX_REACH, TURNS
 from .problem import Regression
 from .structure import Structure
 
@@ -23,7 +23,7 @@ def reach(problem: Regression, max_delay: float | None) -> float:
     """
     period = alias_period(problem)
     if max_delay is None:
-        turns = 8 * np.pi / np.median(np.diff(problem.grid.lag))  # four across a typical gap
+        turns = 2 * np.pi * TURNS / np.median(np.diff(problem.grid.lag))
         return float(min(turns if problem.analog else max(problem.scope.n_fir - 1, 0), 0.9 * period, MAX_REACH))
     if min(max_delay / problem.unit, period) > 10 * MAX_REACH:
         limit = f"{10 * MAX_REACH * problem.unit:.3g} {delay_unit(problem.analog)}"
@@ -33,33 +33,22 @@ def reach(problem: Regression, max_delay: float | None) -> float:
 
 def aliasing(problem: Regression, structure: Structure, max_delay: float | None) -> list[str]:
     """Say so if the samples cannot tell a delay in use from another explanation."""
-    period, scale, name = alias_period(problem), problem.unit, delay_unit(problem.analog)
-    taps = () if problem.analog else structure.main.taps
-    delays = [delay for delay in (*taps, *(branch.delay for branch in structure.branches)) if delay]
-    if not delays or not np.isfinite(period):
+    period, scope, unit = alias_period(problem), problem.scope, problem.unit
+    delays = {*(() if problem.analog else structure.main.taps), *(b.delay for b in structure.branches)} - {0}
+    if not delays or period == np.inf or not (scope.echoes or abs(period - round(period)) < 1e-6):
+        return []  # in the last case, no whole delay is an alias of another
+    message = "These evenly spaced frequencies cannot tell a delay of {:.6g} {} from one of {:.6g}"
+    name, through_dc = delay_unit(problem.analog), abs(np.exp(1j * period * problem.grid.lag[0]) - 1) < 1e-6
+    if not problem.analog and through_dc and max(delays) < period < 2 * max(delays):
+        message += " with the phase sign reversed. Add a few uneven ones."
+        return [message.format(max(delays), name, period - max(delays))]
+    allowed = 0 if problem.analog else scope.n_fir - 1
+    doubtful = [delay for delay in delays if delay + period <= (max_delay / unit if max_delay else allowed)]
+    if not (doubtful and (through_dc or scope.echoes)):
         return []
-
-    def cannot_tell(delay: float, other: float) -> str:
-        return (
-            f"These evenly spaced frequencies cannot tell a delay of {delay * scale:.6g} {name} "
-            f"from one of {other * scale:.6g}"
-        )
-
-    longest, echoes = max(delays), problem.scope.echoes
-    if not echoes and abs(period - round(period)) > 1e-6:
-        return []  # no whole delay is an alias of another
-    allowed = 0.0 if problem.analog else problem.scope.n_fir - 1
-    if max_delay:
-        allowed = max_delay / scale
-    cure = f"max_delay={(period - 1) * scale:.3g}" if echoes else f"n_fir={round(period)}"
-    through_dc = abs(np.exp(1j * period * problem.grid.lag[0]) - 1) < 1e-6
-    if not problem.analog and through_dc and longest < period < 2 * longest:
-        return [f"{cannot_tell(longest, period - longest)} with the phase sign reversed. Add a few uneven ones."]
-    doubtful = [delay for delay in delays if delay + period <= allowed]
-    if doubtful and (through_dc or echoes):
-        delay = max(doubtful)
-        return [f"{cannot_tell(delay, delay + period)}. The shorter was taken; if it is right, say so with {cure}."]
-    return []
+    cure = f"max_delay={(period - 1) * unit:.3g}" if scope.echoes else f"n_fir={round(period)}"
+    message += f". The shorter was taken; if it is right, say so with {cure}."
+    return [message.format(max(doubtful) * unit, name, (max(doubtful) + period) * unit)]
 
 
 def mimicry(problem: Regression) -> str:

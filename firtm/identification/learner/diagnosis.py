@@ -11,7 +11,7 @@ from ...model.echoes import RESOLUTION
 from ..validation import POOR
 from . import delays, seeds
 from .choice import Choice
-from .constants import EVIDENCE, EXACT, FEW_POLES, MATERIAL, MAX_FIR, MISSES, SIDE_BUDGET, UNEXPLAINED
+from .constants import EVIDENCE, EXACT, FEW_POLES, MANY_POLES, MATERIAL, MAX_FIR, SIDE_BUDGET, UNEXPLAINED
 from .problem import Fit, Regression
 from .relocation import vector_fit
 from .search import search
@@ -69,17 +69,15 @@ def likeliest_cause(choice: Choice, causality_only: bool) -> str:
     causes[:0] = filter(material, _reversed(problem, poor or bool(causes)))
     if not causality_only and fit.structure.order + 2 <= problem.scope.max_poles:  # or that limit may be the cause
         causes += _later(problem, fit, poor)
-    # Of the causes that explain about as much, the simplest is named.
-    closest = max(min((cause.fit.misfit for cause in causes), default=0), EXACT**2 * problem.count)
-    causes = [cause for cause in causes if cause.fit.misfit <= min(10 * closest, UNEXPLAINED**2 * problem.count)]
-    fewest = min((cause.fit.structure.parameters for cause in causes), default=0)
-    return next((cause.message for cause in causes if cause.fit.structure.parameters <= fewest + 1), "")
+    causes = [cause for cause in causes if problem.relative_residual(cause.fit) < UNEXPLAINED]
+    least = min((cause.fit.bound for cause in causes), default=0)
+    return next((cause.message for cause in causes if cause.fit.bound < least + EVIDENCE), "")
 
 
 def _reversed(problem: Regression, thorough: bool) -> list[Cause]:
     mirror = problem.within(replace(problem.samples, response=problem.samples.response.conj()), echoes=False)
     mirror.allow(SIDE_BUDGET / 2)
-    fits = search(mirror, SIDE_BUDGET) if thorough else seeds.rational(mirror, MISSES)
+    fits = search(mirror, SIDE_BUDGET) if thorough else seeds.rational(mirror)
     return [Cause(fit, REVERSED) for fit in sorted(fits, key=lambda fit: fit.bound)[:1]]
 
 
@@ -100,9 +98,7 @@ def _advanced(problem: Regression, fit: Fit, poor: bool) -> Iterator[Cause]:
 def _unstable(problem: Regression, fit: Fit) -> Iterator[Cause]:
     """Vector fitting finds the true poles before it reflects them. An all-pass factor reflects them in the data too."""
     samples, z = problem.samples, problem.grid.z
-    for order in (1, 2, 3, 4, 5, 6, 8, 12, 16):
-        if order > max(fit.structure.order, 2 * FEW_POLES):
-            return
+    for order in range(1, min(max(fit.structure.order, 2 * FEW_POLES), MANY_POLES) + 1):
         trial, roots = vector_fit(problem, order)
         if (unstable := roots[np.abs(roots) > 1, None]).size:
             all_pass = np.prod((z - unstable) / (1 - unstable.conj() * z), axis=0)

@@ -19,7 +19,11 @@ from .structure import Branch
 def as_model(choice: Choice) -> Model:
     problem, fit, parts = choice.problem, choice.winner.fit, list[Echo]()
     modes, delays = zip(*map(_estimates, choice.rivals), strict=True)
-    for branch, coefficients in fit.structure.split(fit.coefficients):
+    branches = list(fit.structure.split(fit.coefficients))
+    if len(branches) > 1 and not problem.has_echoes(fit.structure):  # a whole delay becomes leading poles at zero
+        (early, taps), (late, weights), zeros = *branches, np.zeros(int(branches[1][0].delay))
+        branches = [(Branch(early.taps, np.r_[zeros, late.poles]), np.r_[taps, zeros, weights])]
+    for branch, coefficients in branches:
         taps = np.zeros(max(branch.taps, default=-1 if branch.size else 0) + 1)
         taps[list(branch.taps)] = coefficients[: len(branch.taps)]
         poles, weights = branch.all_poles, coefficients[len(branch.taps) :]
@@ -32,26 +36,9 @@ def as_model(choice: Choice) -> Model:
             errors[k] = _mode_error(choice, modes, complex(poles[k].real, abs(poles[k].imag)))
         shape = Model(Dictionary(len(taps), poles), np.r_[taps, weights], axis=problem.samples.axis, pole_errors=errors)
         parts.append(Echo(branch.delay * problem.unit, shape, _delay_error(choice, delays, branch) * problem.unit))
-
-    if problem.analog:
-        parts.sort(key=lambda part: part.delay)
-    main, *echoes = parts
-    if echoes and not problem.has_echoes(fit.structure):
-        return _behind_zeros(main.shape, echoes[0])
-    echo_terms, delay_error = tuple(sorted(echoes, key=lambda echo: echo.delay)), main.delay_error or None
-    return replace(main.shape, delay=main.delay, delay_error=delay_error, echo_terms=echo_terms, _replaced=None)
-
-
-def _behind_zeros(main: Model, echo: Echo) -> Model:
-    """A whole delay before the TM functions becomes leading poles at zero."""
-    taps, padding, shape = np.trim_zeros(main.coefficients, "b"), np.zeros(int(echo.delay)), echo.shape
-    assert shape.pole_errors is not None
-    return Model(
-        Dictionary(len(taps), np.concatenate([padding, shape.dictionary.poles])),
-        np.concatenate([taps, padding, shape.coefficients]),
-        axis=main.axis,
-        pole_errors=np.vstack([np.full((len(padding), 2), np.nan), shape.pole_errors]),
-    )
+    main, *echoes = sorted(parts, key=lambda part: part.delay)
+    delay_error = main.delay_error or None
+    return replace(main.shape, delay=main.delay, delay_error=delay_error, echo_terms=tuple(echoes), _replaced=None)
 
 
 def _estimates(posterior: Linearised) -> tuple[dict[complex, np.ndarray], dict[float, float]]:

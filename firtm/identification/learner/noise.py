@@ -8,8 +8,9 @@ import numpy as np
 from scipy.ndimage import median_filter
 
 from ..samples import WeightedSamples
+from ..validation import POOR
 from . import seeds
-from .constants import EXACT, KNEES, MISSES, SIDE_BUDGET, UNEXPLAINED, WIDE_RANGE
+from .constants import EXACT, KNEES, SIDE_BUDGET, WIDE_RANGE
 from .descent import refine
 from .linearised import Linearised
 from .problem import Fit, Regression
@@ -44,10 +45,9 @@ def other_knees(problem: Regression, fit: Fit, noise: Noise, samples: WeightedSa
         option = problem.within(noise._replace(knee=knee).applied(samples))
         option.allow(SIDE_BUDGET)
         neglected = knee == lowest and noise.knee == np.inf and power.max() > WIDE_RANGE**2 * lowest
-        refits = [refine(option, option.fit(fit.structure)), *(seeds.rational(option, MISSES) if neglected else ())]
+        refits = [refine(option, option.fit(fit.structure)), *(seeds.rational(option) if neglected else ())]
         refit = min(refits, key=lambda each: each.bound)
-        # A residual that is most of the response says nothing about noise.
-        if option.relative_residual(refit) < UNEXPLAINED and refit.bound < fit.score:
+        if option.relative_residual(refit) < POOR and refit.bound < fit.score:  # a larger residual is no noise
             yield Revision(Linearised(option, refit).score(), noise._replace(knee=knee), refit.structure)
 
 

@@ -35,7 +35,8 @@ def more_outliers(problem: Regression, fit: Fit, noise: Noise) -> Iterator[Revis
 
 def _set_aside(problem: Regression, start: Structure, suspects: np.ndarray, noise: Noise) -> Iterator[Revision]:
     """A sample that the others could not have predicted, such as one on a sharp peak, proves nothing by being off."""
-    if not (suspects.any() and problem.target[~suspects].any()) or REDUNDANCY * start.parameters > problem.equations:
+    count = np.count_nonzero(problem.target)
+    if not 0 < suspects.sum() < count / 2 or REDUNDANCY * start.parameters > problem.equations:
         return
     samples, rest = problem.samples, problem.within(problem.samples.subset(~suspects))
     posterior = Linearised(rest, refine(rest, rest.fit(start)))
@@ -46,7 +47,7 @@ def _set_aside(problem: Regression, start: Structure, suspects: np.ndarray, nois
     outliers = (*noise.outliers, *samples.freq[suspects].tolist())
     if np.any(confirmed != suspects):
         yield from _set_aside(problem, posterior.fit.structure, confirmed, noise)
-    elif len(outliers) <= OUTLIER_SHARE * (np.count_nonzero(problem.target) + len(noise.outliers)):
+    elif len(outliers) <= OUTLIER_SHARE * (count + len(noise.outliers)):
         deviances = np.log(problem.equations * problem.count * np.e * (errors / samples.weights)[suspects] ** 2)
         price = (2 - samples.on_real_axis[suspects]) @ deviances
         yield Revision(posterior.score() + price, noise._replace(outliers=outliers), posterior.fit.structure)

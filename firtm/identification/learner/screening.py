@@ -46,9 +46,8 @@ class Screen:
 def pole_grid(problem: Regression) -> tuple[np.ndarray, np.ndarray]:
     """Real poles and pairs to try. They follow the samples, so they suit any spacing and any band."""
     omega, count = problem.grid.inner, problem.count
-    sites = np.linspace(0, count - 1, min(2 * count - 1, SITES))
+    sites, pairs = np.linspace(0, count - 1, min(2 * count - 1, SITES)), []
     angles = np.interp(sites, np.arange(count), omega)
-    pairs = []
     for reach in np.geomspace(0.5, max(count / 4, 1), 3 if count < 200 else 5):  # half-widths, counted in samples
         low, high = np.maximum(sites - reach - 1, 0), np.minimum(sites + reach + 1, count - 1)
         gap = (np.interp(high, np.arange(count), omega) - np.interp(low, np.arange(count), omega)) / (high - low)

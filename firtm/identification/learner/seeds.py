@@ -7,16 +7,16 @@ import numpy as np
 from firtm_core.solvers import basis_pursuit
 
 from ..least_squares import as_real
-from .constants import CONVINCING, MISSES, ORDERS, POLE_LAGS, STAGES
+from .constants import CONVINCING, MISSES, ORDERS, POLE_LAGS, SHARES, STAGES
 from .descent import refine
 from .problem import Fit, Regression
 from .relocation import vector_fit
 from .structure import Branch, Structure
 
 
-def rational(problem: Regression, misses: int = MISSES + 1) -> Iterator[Fit]:
+def rational(problem: Regression) -> Iterator[Fit]:
     """Vector fits of rising order."""
-    return _rising(problem, ORDERS, lambda _: [0], misses)
+    return _rising(problem, ORDERS, lambda _: [0])
 
 
 def delayed(problem: Regression) -> Iterator[Fit]:
@@ -27,11 +27,11 @@ def delayed(problem: Regression) -> Iterator[Fit]:
         tried = estimate - (order + 2) * np.array(POLE_LAGS) if problem.analog else round(estimate) - np.arange(-2, 8)
         return [delay for delay in tried.tolist() if delay and delay > problem.scope.earliest]
 
-    return _rising(problem, (0, 2, *ORDERS[2::2]) if problem.analog else (2, 4, 8), delays, MISSES)
+    return _rising(problem, (0, 2, *ORDERS[2::2]) if problem.analog else (2, 4, 8), delays)
 
 
-def _rising(problem: Regression, orders: Iterable[int], delays: Callable[[int], list], misses: int) -> Iterator[Fit]:
-    """The best fit of each order, refined, until `misses` orders in a row have not paid."""
+def _rising(problem: Regression, orders: Iterable[int], delays: Callable[[int], list]) -> Iterator[Fit]:
+    """The best fit of each order, refined, until several orders in a row have not paid."""
     best, missed = np.inf, 0
     for order in sorted({min(order, problem.scope.max_poles) for order in orders}):
         fits = [fit for delay in delays(order) if (fit := vector_fit(problem, order, delay)[0]).bound < np.inf]
@@ -40,7 +40,7 @@ def _rising(problem: Regression, orders: Iterable[int], delays: Callable[[int], 
         yield (fit := refine(problem, min(fits, key=lambda fit: fit.bound)))
         hopeful = fit.bound < best or (problem.analog and problem.relative_residual(fit) > CONVINCING)
         best, missed = min(best, fit.bound), 0 if hopeful else missed + 1
-        if problem.is_exact(fit) or missed == misses or problem.exhausted:
+        if problem.is_exact(fit) or missed == MISSES or problem.exhausted:
             return
 
 
@@ -53,11 +53,8 @@ def taps_alone(problem: Regression) -> Iterator[Fit]:
     rows = np.exp(np.multiply.outer(np.arange(n_fir), -1j * grid.omega[keep])) * grid.weights[keep]
     prior = 1 + np.arange(n_fir) / (10 * n_fir)  # of aliases, prefer the shortest
     x = np.abs(basis_pursuit(as_real(rows).T / prior, as_real(problem.target[keep])).x)
-    ranked = np.argsort(-x)
-    drops = np.log(x[ranked][:-1] + 1e-6 * x.max()) - np.log(x[ranked][1:] + 1e-6 * x.max())
-    for count in {int(drops.argmax()) + 1, *(int(np.sum(x > share * x.max())) for share in (0.3, 0.1, 0.01, 1e-6))}:
-        start = Structure(Branch(tuple(sorted(ranked[:count].tolist()))))
-        if problem.allows(start):
+    for taps in dict.fromkeys(tuple(np.flatnonzero(x > share * x.max()).tolist()) for share in SHARES):
+        if problem.allows(start := Structure(Branch(taps))):
             yield problem.fit(start)
 
 
