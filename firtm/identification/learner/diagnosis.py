@@ -60,9 +60,11 @@ def likeliest_cause(choice: Choice, causality_only: bool) -> str:
 
     def material(cause: Cause) -> bool:
         """Whether it wins, and stable, causal models of the same size fail by far."""
-        equals = [rival for rival in choice.fits if rival.structure.parameters <= cause.fit.structure.parameters]
-        least = min(map(problem.relative_residual, equals), default=1)
-        return cause.fit.bound < fit.bound and least > max(MATERIAL, 3 * problem.relative_residual(cause.fit))
+        size, level = cause.fit.structure, max(MATERIAL, 3 * problem.relative_residual(cause.fit))
+        equals = [rival for rival in choice.fits if rival.structure.parameters <= size.parameters]
+        if cause.fit.bound >= fit.bound or any(problem.relative_residual(rival) < level for rival in equals):
+            return False
+        return problem.relative_residual(vector_fit(problem, size.order)[0]) > level  # the search may have had none
 
     # The order settles a near tie: a reversed phase is also an unstable system, and a long tap is also an echo.
     causes = list(filter(material, [*_advanced(problem, fit, poor), *_unstable(problem, fit)]))

@@ -9,6 +9,7 @@ from collections.abc import Iterator
 import numpy as np
 from scipy.ndimage import rank_filter
 
+from ..validation import POOR
 from .constants import ISOLATION, OUTLIER_SHARE, REDUNDANCY, SPIKE
 from .descent import refine
 from .linearised import Linearised
@@ -27,7 +28,6 @@ def more_outliers(problem: Regression, fit: Fit, noise: Noise) -> Iterator[Revis
     spikes = _spikes(problem, Linearised(problem, fit).left_out_errors()) | _spikes(problem, np.abs(fit.errors))
     for poles in dict.fromkeys([(), tuple(owners), *((pole,) for pole in owners)]):
         suspects, start = spikes | np.isin(np.arange(len(freq)), [owners[pole] for pole in poles]), fit.structure
-        suspects[0] &= not 0 < freq[0] < freq[1] / 3  # losses often bend a response just above DC, on one sample
         for index, branch in reversed(list(enumerate(start.branches))):
             start = start.changed(index, poles=branch.poles[~np.isin(branch.poles, [*poles, *np.conj(poles)])])
         yield from _set_aside(problem, start, suspects, noise)
@@ -44,6 +44,9 @@ def _set_aside(problem: Regression, start: Structure, suspects: np.ndarray, nois
     errors = np.abs(problem.target - response)
     errors[~suspects] = posterior.left_out_errors()
     confirmed = suspects & _spikes(problem, errors) & (errors > SPIKE * np.sqrt(posterior.noise + variance))
+    # Beyond the last good sample, a slight bend looks just like an outlier; and losses often make one just above DC.
+    kept = rest.samples.freq
+    confirmed &= (errors > POOR) | ((kept[0] < samples.freq) & (samples.freq < kept[-1]))
     outliers = (*noise.outliers, *samples.freq[suspects].tolist())
     if np.any(confirmed != suspects):
         yield from _set_aside(problem, posterior.fit.structure, confirmed, noise)
