@@ -63,6 +63,7 @@ REDUNDANCY = 4  # equations for each parameter; a model with fewer is too flexib
 
 # Warnings
 MATERIAL = 0.01  # a smaller residual is not worth a warning about causality, as no measurement is exactly causal
+FAR = 3  # the ratio of residuals at which one model fits far better than another
 FEW_POLES = 4  # a good fit with no more is not standing in for a delay or an advance
 GAPS = 16  # that are tried for a hidden resonance: those where the fit is least certain
 NARROWNESS = 8  # of that resonance, against its gap; a wider one would show in the samples

@@ -51,7 +51,7 @@ def _step(problem: Regression, fit: Fit, damping: float) -> tuple[Fit, float]:
     # Past the coefficients, the QR factor holds the moves and the residual with the coefficients projected out.
     factor = least_squares.triangle(stacked)[size : len(rows), size:]
     left, singular, right, _ = lapack.dgesdd(factor[:, :-1])
-    pull = singular * (factor[:, -1] @ left)
+    pull = singular * (factor[:, -1] @ left) - right @ problem.grid.sharpness_slopes(structure) * fit.variance / 2
     for _ in range(5):
         step = pull / (singular**2 + damping * fit.variance) @ right
         trial = problem.fit(moved(structure, step, problem.scope.earliest), fit.ridge)

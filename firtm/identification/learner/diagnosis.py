@@ -11,7 +11,7 @@ from ...model.echoes import RESOLUTION
 from ..validation import POOR
 from . import delays, seeds
 from .choice import Choice
-from .constants import EVIDENCE, EXACT, FEW_POLES, MANY_POLES, MATERIAL, MAX_FIR, SIDE_BUDGET, UNEXPLAINED
+from .constants import EVIDENCE, EXACT, FAR, FEW_POLES, MANY_POLES, MATERIAL, MAX_FIR, SIDE_BUDGET, UNEXPLAINED
 from .problem import Fit, Regression
 from .relocation import vector_fit
 from .search import search
@@ -56,31 +56,28 @@ def likeliest_cause(choice: Choice, causality_only: bool) -> str:
         return ""
     if np.abs(problem.samples.response.imag).max() <= EXACT * problem.peak:
         return NO_PHASE
-    poor = problem.relative_residual(fit) > POOR
+    residual, poor = problem.relative_residual, problem.relative_residual(fit) > POOR
 
     def material(cause: Cause) -> bool:
-        """Whether it wins, and stable, causal models of the same size fail by far."""
-        size, level = cause.fit.structure, max(MATERIAL, 3 * problem.relative_residual(cause.fit))
-        equals = [rival for rival in choice.fits if rival.structure.parameters <= size.parameters]
-        if cause.fit.bound >= fit.bound or any(problem.relative_residual(rival) < level for rival in equals):
-            return False
-        return problem.relative_residual(vector_fit(problem, size.order)[0]) > level  # the search may have had none
+        """Whether it wins, and stable, causal models of the same size fail by far. The search may have met none."""
+        size, level = cause.fit.structure, max(MATERIAL, FAR * residual(cause.fit))
+        fail = all(residual(rival) > level for rival in choice.fits if rival.structure.parameters <= size.parameters)
+        return cause.fit.bound < fit.bound and fail and residual(vector_fit(problem, size.order)[0]) > level
 
-    # The order settles a near tie: a reversed phase is also an unstable system, and a long tap is also an echo.
+    def displaces(one: Fit, other: Fit) -> bool:
+        """With enough poles one cause can imitate another, so a larger model must also fit far better."""
+        smaller = one.structure.parameters <= other.structure.parameters
+        return one.bound < other.bound and (smaller or FAR * residual(one) < residual(other))
+
+    # The order settles a tie: a reversed phase is the commonest cause, and also looks like the others.
     causes = list(filter(material, [*_advanced(problem, fit, poor), *_unstable(problem, fit)]))
-    causes[:0] = filter(material, _reversed(problem, poor or bool(causes)))
+    if poor or causes:
+        mirror = problem.within(replace(problem.samples, response=problem.samples.response.conj()), echoes=False)
+        causes[:0] = filter(material, [Cause(search(mirror, SIDE_BUDGET)[0], REVERSED)])
     if not causality_only and fit.structure.order + 2 <= problem.scope.max_poles:  # or that limit may be the cause
         causes += _later(problem, fit, poor)
-    causes = [cause for cause in causes if problem.relative_residual(cause.fit) < UNEXPLAINED]
-    least = min((cause.fit.bound for cause in causes), default=0)
-    return next((cause.message for cause in causes if cause.fit.bound < least + EVIDENCE), "")
-
-
-def _reversed(problem: Regression, thorough: bool) -> list[Cause]:
-    mirror = problem.within(replace(problem.samples, response=problem.samples.response.conj()), echoes=False)
-    mirror.allow(SIDE_BUDGET / 2)
-    fits = search(mirror, SIDE_BUDGET) if thorough else seeds.rational(mirror)
-    return [Cause(fit, REVERSED) for fit in sorted(fits, key=lambda fit: fit.bound)[:1]]
+    causes = [cause for cause in causes if residual(cause.fit) < UNEXPLAINED]
+    return next((one.message for one in causes if not any(displaces(other.fit, one.fit) for other in causes)), "")
 
 
 def _advanced(problem: Regression, fit: Fit, poor: bool) -> Iterator[Cause]:

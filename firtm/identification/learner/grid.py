@@ -62,7 +62,11 @@ class Grid:
 
     def sharpness(self, structure: Structure) -> float:
         """A pole that reaches few samples had many places to try its luck, and pays for the choice."""
-        return sum(self.cascade(b).sharpness[: len(b.poles)].sum() for b in structure.branches if b.poles.size)
+        return sum(self.cascade(b).sharpness[: len(b.poles), 0].sum() for b in structure.branches if b.poles.size)
+
+    def sharpness_slopes(self, structure: Structure) -> np.ndarray:
+        slopes = (b.tied(self.cascade(b).sharpness[:, 1]) if b.poles.size else () for b in structure.branches)
+        return np.concatenate([[*own, *[0] * b.sliding] for own, b in zip(slopes, structure.branches, strict=True)])
 
 
 class Cascade:
@@ -79,11 +83,8 @@ class Cascade:
         gains = np.sqrt(self.widths * (1 + radii) / (1 + self.paired)) * np.abs(1 - self.side * poles)
         second = np.where(self.paired[:, None], (z + self.side[:, None]) * self.inverse[self.partner], 1)
         self.functions = gains[:, None] * self.inverse * second * all_pass[self.first]
-
-    @cached_property
-    def shifts(self) -> np.ndarray:
-        """How far each pole goes in its own unit move: outward, but around the circle for the second of a pair."""
-        return self.widths * np.exp(1j * np.angle(self.poles)) * np.where(self.side < 0, -1j, 1)
+        # How far each pole goes in its own unit move: outward, but around the circle for the second of a pair.
+        self.shifts = self.widths * np.exp(1j * np.angle(poles)) * np.where(self.side < 0, -1j, 1)
 
     def slopes(self, terms: np.ndarray) -> np.ndarray:
         """One row for each pole. A move changes its own section's functions, and turns the phase of all later ones."""
@@ -99,10 +100,12 @@ class Cascade:
 
     @cached_property
     def sharpness(self) -> np.ndarray:
-        """For each pole, -log of the mean share of its peak power at the samples. Any pole can fit the nearest one."""
+        """For each pole, -log of the mean share of its peak power at the samples; and beside it, the slope of that."""
         power = (self.widths[:, None] * np.abs(self.inverse[self.first])) ** 2
-        power[np.arange(len(power)), power.argmax(axis=1)] = 0
-        return -np.log(power.sum(axis=1) / power.shape[1])
+        power[np.arange(len(power)), power.argmax(axis=1)] = 0  # any pole can fit the nearest one
+        total, shifts = power.sum(axis=1), np.where(self.side < 0, self.shifts.conj(), self.shifts)
+        approach = (shifts * np.sum(power * self.inverse[self.first], axis=1)).real / total
+        return np.column_stack([np.log(power.shape[1] / total), 2 * (1 + self.paired) * ((self.side >= 0) - approach)])
 
 
 def moved(structure: Structure, step: np.ndarray, earliest: float) -> Structure:

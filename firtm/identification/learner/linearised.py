@@ -1,12 +1,9 @@
 """The Laplace approximation of a fit's posterior, from its derivatives at the optimum."""
 
-import math
-
 import numpy as np
 from scipy.linalg import solve_triangular
 
-from .. import least_squares
-from ..least_squares import as_real
+from ..least_squares import RANK_TOLERANCE, as_real, row_norms, triangle
 from .constants import CAUTION, PRECISION
 from .grid import Grid
 from .problem import Fit, Regression
@@ -26,8 +23,8 @@ class Linearised:
         self._linear = np.concatenate([fit.coefficients, np.zeros(len(rows) - size - extra), self.remainder])
         # A linearisation holds for moves up to about 1, so none is taken to be less certain than that.
         prior = np.repeat([fit.ridge, np.sqrt(self.noise / 2), 1], [size, len(rows) - size - extra, extra])
-        self.rows = np.hstack([rows, np.diag(prior + least_squares.RANK_TOLERANCE * least_squares.row_norms(rows))])
-        self._factor = least_squares.triangle(self.rows) if len(rows) else np.empty((0, 0))
+        self.rows = np.hstack([rows, np.diag(prior + RANK_TOLERANCE * row_norms(rows))])
+        self._factor = triangle(self.rows) if len(rows) else np.empty((0, 0))
 
     def jacobian(self, grid: Grid) -> np.ndarray:
         problem, fit = self.problem, self.fit
@@ -48,7 +45,7 @@ class Linearised:
         if self.problem.is_exact(self.fit):
             return self.fit.bound
         variance = self.predict(self.problem.probes)[1].mean() / self.noise
-        return self.fit.bound + CAUTION * self.problem.equations * math.log1p(variance)
+        return self.fit.bound + CAUTION * self.problem.equations * float(np.log1p(variance))
 
     def left_out_errors(self) -> np.ndarray:
         """The size of the error at each sample, had the fit not seen that sample."""

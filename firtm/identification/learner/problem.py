@@ -11,8 +11,8 @@ from scipy.linalg import svd
 
 from ...frequency import Analog
 from ...model.echoes import RESOLUTION, far_from_dc
-from .. import least_squares, validation
-from ..least_squares import as_real
+from .. import validation
+from ..least_squares import as_real, solve_with_ridge
 from ..samples import WeightedSamples
 from .constants import EVIDENCE, EXACT, LARGE_GAIN, MAX_ORDER, PRECISION
 from .grid import Grid
@@ -129,7 +129,7 @@ class Regression:
         self.charge(structure, structure.size)
         functions = self.grid.functions(structure)
         rows, target = self.whitened(structure, functions), self.whitened(structure, self.target)
-        coefficients = least_squares.solve_with_ridge(rows, target, ridge)
+        coefficients = solve_with_ridge(rows, target, ridge)
         errors = self.target - coefficients @ functions
         residual = self.whitened(structure, errors)
         if self.scope.remainder.scale:  # whitening twice takes away its posterior mean

@@ -35,11 +35,13 @@ def test_slopes_match_finite_differences(seed):
     rng = np.random.default_rng(seed)
     problem, structure = noise_problem(rng), random_structure(rng)
     fit = problem.fit(structure, ridge=0.1)
-    slopes = problem.jacobian(fit)[structure.size :]
+    slopes, sharpness_slopes = problem.jacobian(fit)[structure.size :], problem.grid.sharpness_slopes(structure)
     for k, step in enumerate(1e-6 * np.eye(structure.moves)):
         ahead, behind = (moved(structure, way * step, 0) for way in (1, -1))
         change = fit.coefficients @ (problem.grid.functions(ahead) - problem.grid.functions(behind))
         assert_allclose(change / 2e-6, slopes[k], rtol=1e-4, atol=1e-5)
+        sharper = problem.grid.sharpness(ahead) - problem.grid.sharpness(behind)
+        assert sharper / 2e-6 == pytest.approx(sharpness_slopes[k], abs=1e-4)
 
 
 @given(st.integers(0, 10**6), st.sampled_from([1, 1e3, 1e12]))
