@@ -1,4 +1,5 @@
 import ast
+import re
 import subprocess
 import sys
 import tomllib
@@ -85,6 +86,13 @@ def test_the_core_is_thin_and_its_map_names_every_file():
     files = list((ROOT / "firtm_core").rglob("*.py"))
     assert sum(len(path.read_text(encoding="utf-8").splitlines()) for path in files) <= 1700
     assert [path.stem for path in files if path.stem not in firtm_core.__doc__] == ["_version"]
+
+
+def test_the_learner_stays_small_and_uses_each_constant():
+    sources = {path.stem: path.read_text(encoding="utf-8") for path in ROOT.glob("firtm/identification/learner/*.py")}
+    assert sum(len(text.splitlines()) for text in sources.values()) <= 1700
+    names = re.findall(r"^([A-Z_]+) = ", sources.pop("constants"), re.MULTILINE)
+    assert names and [name for name in names if not re.search(rf"\b{name}\b", "".join(sources.values()))] == []
 
 
 def test_the_core_works_without_the_toolbox():

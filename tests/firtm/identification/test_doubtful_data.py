@@ -133,3 +133,12 @@ def test_a_bad_sample_hides_no_echo():
     model, _ = fit(freq, response, analog=True, echoes=True)
     assert model.outliers.tolist() == [freq[50]] and model.order <= 2
     assert_allclose(model.echoes, [5e-9, 31e-9], rtol=0.01)
+
+
+@pytest.mark.parametrize("seed", range(2))
+def test_a_slight_bend_at_the_end_of_the_band_is_no_outlier(seed):
+    freq = np.linspace(10, 1000, 40)
+    response = noisy(two_modes(freq), np.random.default_rng(seed), 1e-5)
+    bend = np.eye(40)[0] * 2e-3j
+    assert not fit(freq, response + bend, analog=True)[0].outliers.size
+    assert fit(freq, response + np.roll(bend, 15), analog=True)[0].outliers.tolist() == [freq[15]]

@@ -186,3 +186,12 @@ def test_a_smooth_residual_is_not_taken_for_noise(rng, tmp_path):
     assert np.abs(model.modes().frequency - 400).min() < 2 and model.modes().frequency_error.notna().all()
     ft.save_model(model, tmp_path / "m.json")
     assert np.array_equal(ft.load_model(tmp_path / "m.json")(dense), model(dense))
+
+
+def test_relative_noise_is_learned_where_the_fit_has_many_poles(rng):
+    """Equal weights would spend the samples on the peaks, which relative noise makes the least reliable."""
+    freq = np.linspace(10, 1000, 80)
+    clean = sum(resonance(freq, centre, 0.01) for centre in (130, 310, 480, 650, 870))
+    response = clean * (1 + complex_noise(80, 0.02, rng))
+    learned, equal = (ft.identify(freq, response, analog=True, weights=each) for each in (None, np.ones(80)))
+    assert rms(learned(freq) / clean - 1) < 0.015 < rms(equal(freq) / clean - 1) and learned.order == 10
