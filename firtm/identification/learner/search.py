@@ -37,10 +37,11 @@ class Pool:
     def explore(self, budget: float, beams: Iterable[tuple[int, int]]) -> None:
         """Add the neighbours of the best few fits of each size. Each beam is that few, and a width for the moves."""
         problem, lead = self.problem, 0.0  # how much more work the best fit has had than the others
-        problem.allow(budget / 8 if problem.is_exact(self.best) else budget)
+        unseeded = problem.scope.echoes or not problem.analog  # no seed has several delays beside poles
+        problem.allow(budget * (UNSEEDED_EFFORT if unseeded else 1) / (8 if problem.is_exact(self.best) else 1))
         for beam, width in beams:
             while not problem.exhausted and (queue := [f for f in self._queue(beam) if self.grown.get(f, 0) < width]):
-                waits = lead > 0 and problem.scope.echoes  # small fits get their turn beside a large imitation
+                waits = lead > 0 and unseeded  # small fits get their turn beside a large imitation
                 fit, work = self.best if self.best in queue and not waits else queue[0], problem.work
                 self.grown[fit], leads = width, fit is self.best
                 if leads or problem.scope.echoes:  # an echo often has to give way to a better one; a pole just moves
@@ -92,8 +93,7 @@ def search(problem: Regression, budget: float, starts: Iterable[Structure] = (),
         if not problem.is_exact(pool.best) or (seed is seeds.delayed and pool.best.structure.order > 2):
             problem.allow(budget)
             pool.add(seed(problem))
-    unseeded = problem.scope.echoes or not problem.analog  # no seed has several delays beside poles
-    pool.explore(budget * (UNSEEDED_EFFORT if unseeded else 1), BEAMS if fresh else [(0, 1)])
+    pool.explore(budget, BEAMS if fresh else [(0, 1)])
     pool.prune(budget / 2)
     return pool.ranked()
 

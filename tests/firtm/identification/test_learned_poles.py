@@ -195,3 +195,11 @@ def test_relative_noise_is_learned_where_the_fit_has_many_poles(rng):
     response = clean * (1 + complex_noise(80, 0.02, rng))
     learned, equal = (ft.identify(freq, response, analog=True, weights=each) for each in (None, np.ones(80)))
     assert rms(learned(freq) / clean - 1) < 0.015 < rms(equal(freq) / clean - 1) and learned.order == 10
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_with_many_samples_taps_do_not_stand_in_for_poles(seed):
+    rng = np.random.default_rng(seed)
+    system, omega = echo_system(rng), rng.uniform(0, np.pi, 250)
+    model = ft.identify(omega, noisy(system(omega), rng, 0.01))
+    assert len(model.poles) == 3 and np.count_nonzero(model.coefficients) <= 7
