@@ -224,12 +224,16 @@ assert np.all(deviation(pole, taps[:7]) >= deviation(pole, [30])) and np.all(
 # Called with no poles, `ft.identify` does what we have just done, more thoroughly.
 #
 # 1. It searches. It adds or removes a tap, a pole or a pair of poles, moves all the poles after each step, and keeps
-#    several candidates alive in case one is stuck.
+#    several candidates alive in case one is stuck. That is called a *beam search*. It starts from the empty model, and
+#    also from a few quick guesses, such as the largest taps of the l1 solution.
 # 2. Among the candidates, it returns the one with the least score. That is our score, with one more large term for the
 #    variance that we have just worked out, averaged over the band: $m \log(1 + \text{variance}/\sigma^2)$. So a model
 #    that fits the samples, but is unsure between them, loses. Smaller terms are priors, in the sense of lesson 19.
-#    They resist a huge gain, and resonances so sharp that few samples see them.
-# 3. The variance also gives `model.uncertainty(freq)`, the standard deviation of the response. To allow for a bias, it
+#    They resist a huge gain, and resonances so sharp that few samples see them. A short delay also pays less than a
+#    long one.
+# 3. It asks whether the noise is what we supposed. Perhaps it grows with the response, or has hit a few samples very
+#    hard. If such a model of the noise gives a clearly lower score, it is adopted and the search goes on.
+# 4. The variance also gives `model.uncertainty(freq)`, the standard deviation of the response. To allow for a bias, it
 #    is widened where rivals with nearly as good a score disagree, as in *Bayesian model averaging*. Its
 #    root-mean-square over the band, relative to the response, is the `validation_error`. That is never put below half
 #    the noise, in case some of the residual is the model's fault.

@@ -233,9 +233,10 @@ assert not np.isnan(learned.pole_errors).any()  # it has no fixed poles
 # lesson.
 #
 # `identify` looks at the residual too. It tries to explain it as a *Gaussian process*: a random smooth curve, built
-# here from many fixed poles with small coefficients. If that cuts the expected error by a third, the curve joins the
-# model. You will notice it by a high order, while `modes()` still lists only the poles that were learned. For the
-# antenna it does not gain that much.
+# here from many fixed poles with small coefficients. So many functions would fit some of any residual, even of pure
+# noise, and the curve pays a penalty for that freedom, as the terms of lesson 20 did. It joins the model if it still
+# lowers the score by a wide margin. You will notice it by a high order, while `modes()` still lists only the poles
+# that were learned. For the antenna it does not gain that much.
 #
 # ## When identify warns
 #

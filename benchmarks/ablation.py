@@ -1,0 +1,125 @@
+"""What each mechanism of the learner buys: the same fits with it and without. Only tuning cases are used."""
+
+import warnings
+from collections.abc import Callable
+from contextlib import ExitStack
+from functools import partial
+from pathlib import Path
+from typing import Any, NamedTuple
+from unittest.mock import patch
+
+import numpy as np
+import pandas as pd
+from joblib import Parallel, delayed
+
+import firtm as ft
+from firtm.systems import delayed_modes, echo_system
+from firtm_core.checks import rms
+from firtm_core.sampling import complex_noise
+from firtm_course import peers
+from firtm_course.paper.cases import REPEATED_POLES
+
+from . import hard_cases, report
+from .echoes import REFLECTIONS
+from .identification import CIRCLE, MEASURED, command_line, split
+
+Draw = tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]
+KINDS: dict[str, dict[str, Any]] = {
+    "discrete": {},
+    "analog": {"analog": True},
+    "discrete echoes": {"echoes": True},
+    "analog echoes": {"analog": True, "echoes": True},
+}
+PLAIN, ANALOG, ECHOES = ("discrete", "analog"), ("analog",), ("discrete echoes", "analog echoes")
+
+
+class Mechanism(NamedTuple):
+    kinds: tuple[str, ...]  # of the cases that it can affect
+    replacements: dict[str, Any]  # for names in the learner
+
+
+def nothing(*_: Any) -> list:
+    return []
+
+
+MECHANISMS = {
+    "seed: l1 taps": Mechanism(("discrete",), {"seeds.taps_alone": nothing}),
+    "seed: vector fitting": Mechanism(PLAIN, {"seeds.rational": nothing}),
+    "seed: the same behind a delay": Mechanism(PLAIN, {"seeds.delayed": nothing}),
+    "move: removals": Mechanism(PLAIN, {"moves.removals": nothing}),
+    "move: merging poles": Mechanism(("discrete",), {"moves._merges": nothing}),
+    "move: ringing echoes": Mechanism(ECHOES, {"echoes._ringing": nothing}),
+    "move: longer echoes": Mechanism(ECHOES, {"echoes.lengthened": nothing}),
+    "score: gain prior": Mechanism(ANALOG, {"problem.LARGE_GAIN": np.inf}),
+    "score: damping prior": Mechanism(
+        ANALOG, {"grid.Grid.sharpness": lambda *_: 0, "grid.Grid.sharpness_slopes": lambda _, s: np.zeros(s.moves)}
+    ),
+    "score: variance term": Mechanism(PLAIN, {"linearised.CAUTION": 0}),
+    "noise: learned weights": Mechanism(ANALOG, {"other_knees": nothing}),
+    "noise: outliers": Mechanism(("analog echoes",), {"more_outliers": nothing}),
+    "remainder": Mechanism(ANALOG, {"with_remainder": lambda choice: choice}),
+    "uncertainty: rivals": Mechanism(ANALOG, {"choice.RIVALS": 1}),
+    "uncertainty: gaps": Mechanism(ANALOG, {"hidden_variance": lambda _, grid: np.zeros(len(grid.z))}),
+}
+
+
+def many_taps(rng: np.random.Generator) -> ft.Model:
+    return ft.Model(ft.Dictionary(100), rng.normal(size=100) * (rng.permutation(100) < 18))
+
+
+def discrete(system_from: Callable[[np.random.Generator], ft.Model], count: int, seed: tuple[int, ...]) -> Draw:
+    rng = np.random.default_rng(seed)
+    system, omega = system_from(rng), rng.uniform(0, np.pi, count)
+    return omega, system(omega) + complex_noise(count, 0.01 * rms(system(omega)), rng), CIRCLE, system(CIRCLE)
+
+
+def hard(name: str, seed: tuple[int, ...]) -> Draw:
+    return hard_cases.TUNING[name].draw(np.random.default_rng(seed))
+
+
+def cases(folder: Path | None) -> dict[tuple[str, str], Callable[..., Draw]]:
+    found: dict[tuple[str, str], Callable[..., Draw]] = {
+        ("discrete", "echo family, 18"): partial(discrete, echo_system, 18),
+        ("discrete", "echo family, 250"): partial(discrete, echo_system, 250),
+        ("discrete", "18 taps, 30"): partial(discrete, many_taps, 30),
+        ("discrete", "Example 5, 100"): partial(discrete, lambda _: REPEATED_POLES, 100),
+        ("discrete echoes", "delayed modes, 40"): partial(discrete, delayed_modes, 40),
+        ("analog echoes", "two bad samples"): partial(hard, "two echoes, two bad samples"),
+    }
+    found |= {("analog", name): partial(hard, name) for name in ("stepped line", "open pipe", "rod", "etalon")}
+    for kind, traces in (("analog", MEASURED), ("analog echoes", REFLECTIONS)):
+        for trace in traces:
+            if folder and trace.group == "tuning":
+                found[kind, Path(trace.path).stem] = partial(split, folder, trace)
+    return found
+
+
+def trial(kind: str, draw: Draw, replacements: dict[str, Any]) -> dict[str, float]:
+    warnings.simplefilter("ignore")
+    freq, response, unseen, truth = draw
+    with ExitStack() as stack:
+        for name, replacement in replacements.items():
+            stack.enter_context(patch(f"firtm.identification.learner.{name}", replacement))
+        model = ft.identify(freq, response, **KINDS[kind])
+    covered = np.abs(model(unseen) - truth) < 2 * np.hypot(model.uncertainty(unseen), model.noise or 0)
+    return {"log error": np.log(peers.relative_error(model, unseen, truth)), "covered": covered.mean()}
+
+
+if __name__ == "__main__":
+    options = command_line(__doc__, trials=5)
+    draws = {
+        key: [draw((options.seed, n)) for n in range(options.trials)] for key, draw in cases(options.measured).items()
+    }
+
+    def means(mechanism: Mechanism) -> pd.DataFrame:
+        jobs = [(*key, draw) for key, own in draws.items() if key[0] in mechanism.kinds for draw in own]
+        rows = Parallel(n_jobs=options.workers)(delayed(trial)(k, draw, mechanism.replacements) for k, _, draw in jobs)
+        return pd.DataFrame(rows).groupby(np.array([name for _, name, _ in jobs])).mean()
+
+    whole, rows = means(Mechanism(tuple(KINDS), {})), []
+    for name, mechanism in MECHANISMS.items():
+        change = (means(mechanism) - whole).dropna()
+        ratios = np.exp(change["log error"])
+        row = {"without": name, "error ratio": np.exp(change["log error"].mean()), "most hurt": ratios.idxmax()}
+        rows.append(row | {"its ratio": ratios.max(), "change in coverage": change.covered.mean()})
+    report("Errors without each mechanism over those with it; geometric means", rows)
