@@ -75,7 +75,8 @@ def estimate(
     if scope.echoes:
         stages, revised = _learn(whole, noise, [stages[-1].winner.fit.structure], weigh)
         richer = with_remainder(stages[-1])
-        if richer.predicts_within(CHANCE if whole.has_echoes(richer.winner.fit.structure) else 1 / CHANCE, choice):
+        new, old = richer.winner.fit.structure, choice.winner.fit.structure  # a mere variant must predict better
+        if richer.predicts_within(CHANCE if whole.has_echoes(new) or new.size < old.size else 1 / CHANCE, choice):
             choice, noise = richer, revised
 
     found = _summarise(choice, samples.subset(~np.isin(samples.freq, noise.outliers)))

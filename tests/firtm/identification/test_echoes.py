@@ -148,3 +148,10 @@ def test_one_late_arrival_is_found_with_nothing_before_it(rng):
     freq = rng.uniform(0, 1e9, 30)
     model = ft.identify(freq, noisy(pulses(freq, [95e-9], [0.5]), rng), analog=True, echoes=True, max_delay=1e-7)
     assert_allclose(model.echoes, [95e-9], rtol=1e-3)
+
+
+@pytest.mark.parametrize("step", [1.9e6, 2e6])
+def test_poles_do_not_stand_in_for_part_of_a_long_delay(step):
+    freq = step * np.arange(1, 31)
+    model = ft.identify(freq, cables.buried_cable(freq), analog=True, echoes=True, max_delay=5e-7)
+    assert model.delay * cables.SPEED / 2 == pytest.approx(cables.BURIED_FAULT, abs=0.05)
