@@ -19,9 +19,11 @@ from firtm_core.sampling import complex_noise
 from firtm_course import peers
 from firtm_course.paper.cases import REPEATED_POLES
 
-from . import hard_cases, report
-from .echoes import REFLECTIONS
+from . import report
+from .echoes import REFLECTIONS, terms
+from .hard_cases import TUNING, HardCase
 from .identification import CIRCLE, MEASURED, command_line, split
+from .uncertainty import two_modes
 
 Draw = tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]
 KINDS: dict[str, dict[str, Any]] = {
@@ -67,14 +69,18 @@ def many_taps(rng: np.random.Generator) -> ft.Model:
     return ft.Model(ft.Dictionary(100), rng.normal(size=100) * (rng.permutation(100) < 18))
 
 
+def late_modes(freq: np.ndarray) -> np.ndarray:
+    return two_modes(freq) * np.exp(-2j * np.pi * freq * 0.015)
+
+
 def discrete(system_from: Callable[[np.random.Generator], ft.Model], count: int, seed: tuple[int, ...]) -> Draw:
     rng = np.random.default_rng(seed)
     system, omega = system_from(rng), rng.uniform(0, np.pi, count)
     return omega, system(omega) + complex_noise(count, 0.01 * rms(system(omega)), rng), CIRCLE, system(CIRCLE)
 
 
-def hard(name: str, seed: tuple[int, ...]) -> Draw:
-    return hard_cases.TUNING[name].draw(np.random.default_rng(seed))
+def analog(case: HardCase, seed: tuple[int, ...]) -> Draw:
+    return case.draw(np.random.default_rng(seed))
 
 
 def cases(folder: Path | None) -> dict[tuple[str, str], Callable[..., Draw]]:
@@ -84,9 +90,10 @@ def cases(folder: Path | None) -> dict[tuple[str, str], Callable[..., Draw]]:
         ("discrete", "18 taps, 30"): partial(discrete, many_taps, 30),
         ("discrete", "Example 5, 100"): partial(discrete, lambda _: REPEATED_POLES, 100),
         ("discrete echoes", "delayed modes, 40"): partial(discrete, delayed_modes, 40),
-        ("analog echoes", "two bad samples"): partial(hard, "two echoes, two bad samples"),
+        ("analog echoes", "two bad samples"): partial(analog, TUNING["two echoes, two bad samples"]),
+        ("analog", "modes behind a delay"): partial(analog, HardCase(late_modes, (10, 1000), 40, 0.01)),
     }
-    found |= {("analog", name): partial(hard, name) for name in ("stepped line", "open pipe", "rod", "etalon")}
+    found |= {("analog", name): partial(analog, TUNING[name]) for name in ("stepped line", "open pipe", "etalon")}
     for kind, traces in (("analog", MEASURED), ("analog echoes", REFLECTIONS)):
         for trace in traces:
             if folder and trace.group == "tuning":
@@ -102,7 +109,8 @@ def trial(kind: str, draw: Draw, replacements: dict[str, Any]) -> dict[str, floa
             stack.enter_context(patch(f"firtm.identification.learner.{name}", replacement))
         model = ft.identify(freq, response, **KINDS[kind])
     covered = np.abs(model(unseen) - truth) < 2 * np.hypot(model.uncertainty(unseen), model.noise or 0)
-    return {"log error": np.log(peers.relative_error(model, unseen, truth)), "covered": covered.mean()}
+    error = peers.relative_error(model, unseen, truth)
+    return {"log error": np.log(error), "log terms": np.log(max(terms(model), 1)), "covered": covered.mean()}
 
 
 if __name__ == "__main__":
@@ -121,5 +129,6 @@ if __name__ == "__main__":
         change = (means(mechanism) - whole).dropna()
         ratios = np.exp(change["log error"])
         row = {"without": name, "error ratio": np.exp(change["log error"].mean()), "most hurt": ratios.idxmax()}
-        rows.append(row | {"its ratio": ratios.max(), "change in coverage": change.covered.mean()})
+        row |= {"its ratio": ratios.max(), "ratio of terms": np.exp(change["log terms"].mean())}
+        rows.append(row | {"change in coverage": change.covered.mean()})
     report("Errors without each mechanism over those with it; geometric means", rows)

@@ -237,6 +237,9 @@ assert np.all(deviation(pole, taps[:7]) >= deviation(pole, [30])) and np.all(
 #    is widened where rivals with nearly as good a score disagree, as in *Bayesian model averaging*. Its
 #    root-mean-square over the band, relative to the response, is the `validation_error`. That is never put below half
 #    the noise, in case some of the residual is the model's fault.
+# 5. Last, it widens the uncertainty in any gap where a resonance, about an eighth as wide as the gap, could have gone
+#    unnoticed. There seldom is one, so this counts toward the `validation_error` only if it is large enough to draw a
+#    warning.
 #
 # We try it on the *echo family*: random systems with three long echoes, a slow pole and a resonance. The noise is 1%
 # of the response. We draw the frequencies uniformly, as the paper does.
@@ -287,7 +290,8 @@ assert len(model.poles) == 3 and np.count_nonzero(model.coefficients) == 6
 # %% [markdown]
 # **Figure 20.3.** Three echoes and three poles, learned from 40 noisy samples with no hint at all. Below: the actual
 # error stays almost entirely within twice the uncertainty that the model states for itself. That jumps at the very
-# left, below the lowest sample, because the model allows for a sharp peak that could hide there from all the samples.
+# left, below the lowest sample, because of step 5: a peak could hide there. Peaks that are much narrower than their
+# gap are not allowed for.
 #
 # ## Five methods
 #
@@ -559,7 +563,7 @@ check("hidden peak", "yes" if miss < band else "no")
 # **3. Write code.** Learn a resonance. Write the misfit $J$ of the best real model with the one pair of poles $\xi$
 # and $\bar\xi$, for a complex $\xi$. `core.Dictionary` supplies the two columns. Then minimise it over the radius and
 # the angle, for the samples `ringing`, and see that you get their pole back. `scipy.optimize.minimize` can do that, if
-# its `bounds` keep the radius below 1.
+# its `bounds` keep the radius below 1. Try a few starting angles, since it can stop in the wrong valley.
 
 # %% tags=["exercise"]
 ringing = ft.modal_system([0.6 + 0.7j, 0.6 - 0.7j], [0.2j, -0.2j])(omega)

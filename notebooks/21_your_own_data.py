@@ -175,16 +175,18 @@ seen[[0, -1]] = True  # test between the samples, not beyond them
 half = ft.identify(freq[seen], response[seen], **time_base)
 
 errors, expected = half(freq) - response, np.hypot(half.uncertainty(freq), half.noise)
-held_out = relative(errors[~seen], response[~seen])
+good = ~np.isin(freq, model.outliers)  # leaves out any bad samples; see below
+hidden = good & ~seen
+held_out = relative(errors[hidden], response[hidden])
 covered = np.abs(errors) < 2 * expected
 print(f"relative error on the hidden half: {held_out:.2g}")
-print(f"hidden samples within the band: {covered[~seen].sum()} of {np.sum(~seen)}")
+print(f"hidden samples within the band: {covered[hidden].sum()} of {hidden.sum()}")
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"]
 # Draw Figure 21.2
 figure, ax = plt.subplots(figsize=(8, 3))
 ax.fill_between(freq, 2 * expected, color="0.9", label="twice the expected size")
-for part, name, marker in ((seen, "fitted", "o"), (~seen, "hidden", "x")):
+for part, name, marker in ((good & seen, "fitted", "o"), (hidden, "hidden", "x")):
     ax.plot(freq[part], np.abs(errors[part]), marker, label=name)
 ax.set_xscale("log" if freq[0] > 0 and np.median(freq) < freq[-1] / 10 else "linear")
 ax.xaxis.set_major_formatter(EngFormatter("Hz"))
@@ -194,7 +196,7 @@ plt.show()
 
 # %% jupyter={"source_hidden": true} tags=["check", "remove-cell"]
 # Check of the text above
-assert file or fs or conjugate or (held_out < 0.08 and covered[~seen].mean() > 0.8)
+assert file or fs or conjugate or (held_out < 0.08 and covered[hidden].mean() > 0.8)
 
 # %% [markdown]
 # **Figure 21.2.** The errors of a fit to half of the samples. In the example, the hidden samples are predicted about
@@ -208,12 +210,15 @@ assert file or fs or conjugate or (held_out < 0.08 and covered[~seen].mean() > 0
 #
 # This is the *autocorrelation* at lag 1, and using it so is a *whiteness test*. For pure noise it is an average of $m$
 # random terms, so it is about $1/\sqrt{m}$, and seldom above twice that.
+#
+# That supposes terms of about one size. If the noise is larger in one part of the band, a few terms rule the sum, and
+# chance goes further. So we take the spread that chance would give from the terms themselves: it is the root of the
+# sum of their squares, over the same denominator. For noise of one size, that is $1/\sqrt{m}$ again.
 
 # %% tags=["nbval-ignore-output"]
-residual = model(freq) - response
-energy = np.sum(np.abs(residual) ** 2)
-correlation = abs(np.vdot(residual[:-1], residual[1:])) / energy
-limit = 2 / np.sqrt(len(freq))
+residual = (model(freq) - response)[good]
+terms, energy = residual[:-1].conj() * residual[1:], np.sum(np.abs(residual) ** 2)
+correlation, limit = abs(terms.sum()) / energy, 2 * np.linalg.norm(terms) / energy
 print(f"correlation {correlation:.2f}; noise alone would seldom pass {limit:.2f}")
 print("It is not just noise." if correlation > limit else "It looks like noise.")
 
@@ -232,11 +237,11 @@ assert not np.isnan(learned.pole_errors).any()  # it has no fixed poles
 # samples is small enough for your purpose, stop there. If not, fit a narrower band, or look for echoes as in the next
 # lesson.
 #
-# `identify` looks at the residual too. It tries to explain it as a *Gaussian process*: a random smooth curve, built
-# here from many fixed poles with small coefficients. So many functions would fit some of any residual, even of pure
-# noise, and the curve pays a penalty for that freedom, as the terms of lesson 20 did. It joins the model if it still
-# lowers the score by a wide margin. You will notice it by a high order, while `modes()` still lists only the poles
-# that were learned. For the antenna it does not gain that much.
+# For an analog model, `identify` looks at the residual too. It tries to explain it as a *Gaussian process*: a random
+# smooth curve, built here from many fixed poles with small coefficients. So many functions would fit some of any
+# residual, even of pure noise, and the curve pays a penalty for that freedom, as the terms of lesson 20 did. It joins
+# the model if it still lowers the score by a wide margin. You will notice it by a high order, while `modes()` still
+# lists only the poles that were learned. For the antenna it does not gain that much.
 #
 # ## When identify warns
 #
@@ -313,8 +318,7 @@ check("analog pole", [frequency, damping, radius])
 # %% [markdown]
 # **2. Predict, then run.** Fit only the first 50 samples of the example, `ring`, and predict the rest. Will the error
 # there be about the model's `validation_error`, or more than three times as large? Then count how many of those
-# samples lie within twice the `uncertainty`. (If the fit warns of a likely cause, remember that it is only guessing,
-# from half of a resonance.)
+# samples lie within twice the `uncertainty`.
 
 # %% tags=["exercise"]
 prediction = ...  # "about the same" or "larger"

@@ -191,7 +191,8 @@ assert np.abs(correlation(omega, samples, grid[grid < 15])).max() > 0.15
 #
 # $$\sigma_\tau = \frac{\sigma}{\lvert g \rvert \sqrt{2 \sum_i \omega_i^2}}.$$
 #
-# No unbiased method can do better, and this limit is called the *Cramér-Rao bound*.
+# No method that is *unbiased*, which means right on average, can do better. This limit is called the *Cramér-Rao
+# bound*.
 #
 # For our weakest echo that is 0.005 of a sample. The peaks in Figure 22.2 are over a sample wide, but their width only
 # limits how close *two* echoes may be and still show as two. The position of one peak can be read far more finely.
@@ -344,7 +345,7 @@ assert abs(metres[narrow[metres < 7].argmax()] - 5.23) < 0.015
 # So the inverse FFT is a good tool. With the right steps it finds a lone fault to about a centimetre, and it needs no
 # search that could fail. What it cannot give from 40 frequencies is range and resolution at once. The model gives
 # both, along with the response over the whole band and a standard error for each delay. It owes that partly to the
-# uneven frequencies, which the FFT cannot use. On the steps of the first panel, it would be as confused as the FFT.
+# uneven frequencies, which the FFT cannot use. On the steps of the first panel, it would do no better than the FFT.
 #
 # ## Your own reflection
 #
@@ -475,7 +476,8 @@ check("echo gain", echo_gain)
 #
 # **(b)** List every place in the cable that would explain those samples' phases equally well, in ascending order.
 #
-# **(c)** Choose 30 better frequencies, and a `max_delay` that covers the whole cable. Where is the fault?
+# **(c)** Choose 30 better frequencies, still reaching up to about 300 MHz, and a `max_delay` that covers the whole
+# cable. Where is the fault?
 #
 # **(d)** How many ohms is it? Such a resistor of $Z$ ohms reflects $-25/(Z + 25)$, a negative number. On the way there
 # and back to a distance $x$, the wave shrinks by the factor $e^{-2 \lambda x}$, where
