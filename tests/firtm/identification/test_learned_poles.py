@@ -140,12 +140,12 @@ def test_a_measured_band_is_not_fitted_by_a_huge_gain_outside_it():
     assert "phase sign is probably reversed" in str(caught[0].message)
 
 
-def test_a_narrow_band_of_a_line_gets_no_gain_outside_it():
-    """One arrival is slightly early, as with a misplaced reference plane. A huge gain elsewhere could imitate that."""
-    freq = np.linspace(4e9, 6e9, 40)
-    clean = np.exp(-2j * np.pi * np.outer(freq, [-0.1e-9, 0.3e-9, 0.7e-9, 1.1e-9])) @ [0.1, -0.3, 0.3, -0.1]
-    model = ft.identify(freq, noisy(clean, np.random.default_rng(0), 1e-4), analog=True)
-    assert relative_error(model, freq, clean) < 1e-3 and np.abs(model(np.geomspace(1e6, 1e13, 2000))).max() < 8
+@pytest.mark.filterwarnings("ignore::firtm_core.FitWarning")
+@pytest.mark.parametrize("count", [36, 44, 52])
+def test_a_part_of_that_band_is_not_either(count):
+    data = ft.read_response(files("skrf") / "data" / "ring slot measured.s1p")
+    model = ft.identify(data.freq[25:][:count], data.response[25:][:count], analog=True)
+    assert np.abs(model(np.geomspace(1e6, 1e14, 500))).max() < 200
 
 
 def test_a_dense_noisy_fir_filter_stays_one(rng):
