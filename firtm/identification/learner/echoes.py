@@ -17,13 +17,17 @@ from .structure import Branch, Structure, stable_poles
 
 
 def arrivals(problem: Regression, screen: Screen) -> Iterator[list[Structure]]:
-    """With a new echo of constant gain; then with one that rings. Far from DC, a Kautz section frees its phase."""
-    residual, branches = screen.residual.view(complex), screen.structure.branches
+    """With a new echo of constant gain (far from DC, of any phase); with one that rings; or with one begun sooner."""
+    residual, structure, branches = screen.residual.view(complex), screen.structure, screen.structure.branches
     correlation = _correlations(problem, residual[None] * problem.grid.weights)[0]
     heights, fixed = (np.abs(correlation), _section(problem)) if problem.band_pass else (np.abs(correlation.real), ())
     yield [_arranged(problem, *branches, Branch((0,), delay=d, sliding=True, fixed=fixed)) for d in _peaks(heights)]
     if problem.count * problem.scope.latest < RINGING_LIMIT:
         yield [_arranged(problem, *branches, echo) for echo in _ringing(problem, residual)]
+    # One more section can hide so much delay. Such a rival seldom wins, but it gives a dispersed echo its true error.
+    lead = 2 / (np.pi * LAGUERRE_WIDTH)
+    late = [(k, branch) for k, branch in enumerate(branches) if problem.analog and branch.delay > lead]
+    yield [structure.changed(k, delay=b.delay - lead, fixed=b.fixed + _section(problem)) for k, b in late]
 
 
 def lengthened(problem: Regression, screen: Screen) -> list[Structure]:

@@ -42,9 +42,7 @@ class Linearised:
         return self._linear @ slopes, self.noise * leverage
 
     def score(self) -> float:
-        if self.problem.is_exact(self.fit):
-            return self.fit.bound
-        variance = self.predict(self.problem.probes)[1].mean() / self.noise
+        variance = 0 if self.problem.is_exact(self.fit) else self.predict(self.problem.probes)[1].mean() / self.noise
         return self.fit.bound + CAUTION * self.problem.equations * float(np.log1p(variance))
 
     def left_out_errors(self) -> np.ndarray:
