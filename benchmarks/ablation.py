@@ -14,13 +14,11 @@ from joblib import Parallel, delayed
 
 import firtm as ft
 from firtm.systems import delayed_modes, echo_system
-from firtm_core.checks import rms
-from firtm_core.sampling import complex_noise
 from firtm_course import peers
 from firtm_course.paper.cases import REPEATED_POLES
 
 from . import report
-from .echoes import REFLECTIONS, terms
+from .echoes import REFLECTIONS, noisy, terms
 from .hard_cases import TUNING, HardCase
 from .identification import CIRCLE, MEASURED, command_line, split
 from .uncertainty import two_modes
@@ -76,7 +74,7 @@ def late_modes(freq: np.ndarray) -> np.ndarray:
 def discrete(system_from: Callable[[np.random.Generator], ft.Model], count: int, seed: tuple[int, ...]) -> Draw:
     rng = np.random.default_rng(seed)
     system, omega = system_from(rng), rng.uniform(0, np.pi, count)
-    return omega, system(omega) + complex_noise(count, 0.01 * rms(system(omega)), rng), CIRCLE, system(CIRCLE)
+    return omega, noisy(system(omega), rng), CIRCLE, system(CIRCLE)
 
 
 def analog(case: HardCase, seed: tuple[int, ...]) -> Draw:

@@ -20,8 +20,8 @@ from .structure import Structure
 
 def more_outliers(problem: Regression, fit: Fit, noise: Noise) -> Iterator[Revision]:
     """Suspect the samples that the others predict badly, and those that have a pole to themselves."""
-    powers = {pole: np.abs(problem.grid.z - pole) ** -2.0 for b in fit.structure.branches for pole in b.multiplicities}
-    owners = {pole: power.argmax() for pole, power in powers.items() if power.max() > ISOLATION * power.sum()}
+    powers = ((pole, abs(problem.grid.z - pole) ** -2.0) for b in fit.structure.branches for pole in b.multiplicities)
+    owners = {pole: power.argmax() for pole, power in powers if power.max() > ISOLATION * power.sum()}
     spikes = _spikes(problem, Linearised(problem, fit).left_out_errors()) | _spikes(problem, np.abs(fit.errors))
     for poles in dict.fromkeys([(), tuple(owners), *((pole,) for pole in owners)]):
         suspects, start = spikes | np.isin(np.arange(problem.count), [owners[pole] for pole in poles]), fit.structure
