@@ -4,8 +4,8 @@ import signal
 import subprocess
 import sys
 import time
-from pathlib import Path
 
+import psutil
 import pytest
 
 from firtm_course.runner import pairs
@@ -92,7 +92,14 @@ def test_a_failure_names_the_cell_and_keeps_earlier_figures(last, error, cause, 
     assert (tmp_path / "result.txt").read_text() == "earlier" and not (tmp_path / "run.json").exists()
 
 
-@pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
+def is_running(pid):
+    try:
+        return psutil.Process(pid).status() not in (psutil.STATUS_ZOMBIE, psutil.STATUS_DEAD)
+    except psutil.NoSuchProcess:
+        return False
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only tried with Linux's signals and orphans")
 @pytest.mark.parametrize("name", ["SIGHUP", "SIGKILL"])
 def test_no_worker_or_kernel_outlives_a_run(name, course, tmp_path):
     """The kernel is stopped, so that it cannot notice by itself that it is orphaned."""
@@ -113,8 +120,7 @@ def test_no_worker_or_kernel_outlives_a_run(name, course, tmp_path):
     )
 
     def running():
-        states = [Path(f"/proc/{pid}/stat") for pid in pids.read_text().split()]
-        return [int(state.parent.name) for state in states if state.exists() and ") Z " not in state.read_text()]
+        return [pid for pid in map(int, pids.read_text().split()) if is_running(pid)]
 
     deadline = time.monotonic() + 10
     while running() and time.monotonic() < deadline:
